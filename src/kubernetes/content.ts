@@ -1,0 +1,33 @@
+import { isUtf8 } from 'node:buffer';
+import { sha256 } from './digest';
+
+/**
+ * The bytes of one key. However many pods read them, they are measured and hashed once.
+ * The fields are `#private` so that no debugger's or logger's inspection shows a secret.
+ */
+export class Content {
+  readonly #data: string | Buffer;
+  #size?: number;
+  #digest?: string;
+
+  constructor(data: string | Buffer) {
+    this.#data = typeof data === 'string' || !isUtf8(data) ? data : data.toString();
+  }
+
+  /** Undefined when the bytes are not UTF-8. */
+  public get text(): string | undefined {
+    return typeof this.#data === 'string' ? this.#data : undefined;
+  }
+
+  public get base64(): string {
+    return Buffer.from(this.#data).toString('base64');
+  }
+
+  public get size(): number {
+    return (this.#size ??= Buffer.byteLength(this.#data));
+  }
+
+  public get digest(): string {
+    return (this.#digest ??= sha256(this.#data));
+  }
+}

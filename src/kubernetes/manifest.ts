@@ -1,0 +1,80 @@
+import { FieldPath, isObject, JsonObject, textAt } from './json';
+
+/** What identifies an object among others. */
+export interface Identity {
+  readonly kind: string;
+  readonly name: string;
+  readonly namespace?: string;
+}
+
+/** One Kubernetes object as plain JSON. */
+export interface Manifest extends Identity {
+  readonly json: JsonObject;
+  /** The API group. Empty for the core group. */
+  readonly group: string;
+  /** The chart or file that holds it. It decides between objects that have one name and no namespace. */
+  readonly unit?: string;
+  /** Where it is in its document: the root, or an item of a `List`. */
+  readonly path: FieldPath;
+}
+
+export function apiGroupOf(apiVersion: string): string {
+  return apiVersion.includes('/') ? apiVersion.split('/')[0] : '';
+}
+
+export function isListKind(kind: string): boolean {
+  return kind.endsWith('List');
+}
+
+/** The objects in one document: itself, or the items of a `List`, a `ConfigMapList` and the like. */
+export function manifestsIn(json: JsonObject, unit?: string, path: FieldPath = [], list?: JsonObject): Manifest[] {
+  // The API server leaves the type off the items of a typed list.
+  const kind = textAt(json, ['kind']) ?? textAt(list, ['kind'])?.replace(/List$/, '') ?? '';
+  if (isListKind(kind) && Array.isArray(json.items)) {
+    return json.items.flatMap((item, index) =>
+      isObject(item) ? manifestsIn(item, unit, [...path, 'items', index], json) : [],
+    );
+  }
+  return [
+    {
+      json,
+      unit,
+      path,
+      kind,
+      group: apiGroupOf(textAt(json, ['apiVersion']) ?? textAt(list, ['apiVersion']) ?? ''),
+      name: textAt(json, ['metadata', 'name']) ?? textAt(json, ['metadata', 'generateName']) ?? '',
+      namespace: textAt(json, ['metadata', 'namespace']),
+    },
+  ];
+}
+
+/** `Deployment/web`. */
+export function labelOf({ kind, name }: Identity): string {
+  return `${kind}/${name}`;
+}
+
+/** `Deployment/web in namespace shop`. */
+export function qualifiedLabel(label: string, namespace: string | undefined): string {
+  return namespace === undefined ? label : `${label} in namespace ${namespace}`;
+}
+
+const SELECTOR = /^(?:([^/]+)\/)?([^/]+)\/([^/]+)$/;
+
+export function isSelector(text: string): boolean {
+  return SELECTOR.test(text);
+}
+
+/** Whether `Kind/name` or `namespace/Kind/name` names this object. As in kubectl, the kind's case is free. */
+export function selects(selector: string, object: Identity): boolean {
+  const [, namespace, kind, name] = SELECTOR.exec(selector) ?? [];
+  return (
+    name === object.name &&
+    kind.toLowerCase() === object.kind.toLowerCase() &&
+    (namespace === undefined || namespace === object.namespace)
+  );
+}
+
+/** An object with no namespace may end up in any. */
+export function mayShareNamespace(a: string | undefined, b: string | undefined): boolean {
+  return a === undefined || b === undefined || a === b;
+}

@@ -1,0 +1,58 @@
+import { CHECKSUMS, EXTERNAL_OBJECTS, LIVE_VOLUMES } from './annotations';
+import { Field, Malformed } from './field';
+import { FieldPath, isObject, JsonObject, objectAt, textAt, valueAt } from './json';
+import { findPodKind, PodKind } from './kinds';
+import { Manifest } from './manifest';
+import { Pod, readPod } from './pod';
+
+/** An object that makes pods. */
+export interface Workload extends Manifest {
+  readonly podKind: PodKind;
+  readonly template: JsonObject;
+  readonly pod: Pod;
+  readonly malformed: readonly Malformed[];
+  /** Volumes that the pod's spec does not list: a StatefulSet's claims. */
+  readonly claimedVolumes: readonly string[];
+  readonly liveVolumes: readonly string[];
+  readonly externalObjects: readonly string[];
+  readonly wantsChecksums: boolean;
+}
+
+/** Nothing for other kinds, and for a partial manifest or a Rollout that borrows another object's template. */
+export function readWorkload(manifest: Manifest, customKinds?: readonly PodKind[]): Workload | undefined {
+  const podKind = findPodKind(manifest.group, manifest.kind, customKinds);
+  const template = podKind && valueAt(manifest.json, podKind.template);
+  if (!podKind || !isObject(template)) return undefined;
+
+  const malformed: Malformed[] = [];
+  const root = Field.root(manifest.json, malformed);
+  const at = podKind.template.reduce(
+    (field: Field, step) => (typeof step === 'number' ? field.items()[step] : field.get(step)),
+    root,
+  );
+  const listed = (name: string): string[] => markedItems(manifest.json, podKind, name);
+  const claims = root.get('spec').get('volumeClaimTemplates').items();
+  return {
+    ...manifest,
+    podKind,
+    template,
+    malformed,
+    pod: readPod(at.get('spec')),
+    claimedVolumes: claims.map((claim) => claim.get('metadata').get('name').text()),
+    liveVolumes: listed(LIVE_VOLUMES),
+    externalObjects: listed(EXTERNAL_OBJECTS),
+    wantsChecksums: podKind.onUpdate === 'rolls' && !listed(CHECKSUMS).includes('false'),
+  };
+}
+
+export const ANNOTATIONS: FieldPath = ['metadata', 'annotations'];
+
+export function podAnnotationsOf(workload: Workload): JsonObject {
+  return objectAt(workload.template, ANNOTATIONS);
+}
+
+/** The library writes its markers on the workload, where a change restarts nothing. People may use either place. */
+export function markedItems(json: JsonObject, podKind: PodKind, name: string): string[] {
+  const text = textAt(json, [...ANNOTATIONS, name]) ?? textAt(json, [...podKind.template, ...ANNOTATIONS, name]);
+  return text?.split(',').map((item) => item.trim()) ?? [];
+}
