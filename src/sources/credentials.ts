@@ -1,0 +1,109 @@
+import { createPrivateKey, KeyObject, X509Certificate } from 'node:crypto';
+import { parseData } from './data-file';
+import { displayPath, readWholeFile } from './disk';
+import { keyedEntry, SourceEntry } from './entry';
+import { decodeText, markedEncoding } from './text-encoding';
+import { goString } from '../kubernetes/go-json';
+import { objectAt, textAt } from '../kubernetes/json';
+import { SECRET_KEYS } from '../kubernetes/secret-types';
+import { quoteSome } from '../text/printable';
+
+// The entries of typed Secrets, with the bytes that `kubectl create secret` gives them.
+
+const DOCKER_HUB = 'https://index.docker.io/v1/';
+
+export function tlsEntries(certFile: string, keyFile: string): SourceEntry[] {
+  const certificate = pemEntry(SECRET_KEYS.tlsCertificate, certFile);
+  const key = pemEntry(SECRET_KEYS.tlsKey, keyFile);
+  if (!parseCertificate(certificate).checkPrivateKey(parsePrivateKey(key))) {
+    throw new Error(
+      `The private key in ${key.origin} does not match the certificate in ${certificate.origin}. ` +
+        "Use the key that it was issued for, and put the server's own certificate first in a chain.",
+    );
+  }
+  return [certificate, key];
+}
+
+export function sshEntries(privateKeyFile: string, knownHostsFile?: string): SourceEntry[] {
+  const key = pemEntry(SECRET_KEYS.sshKey, privateKeyFile);
+  if (!/^-----BEGIN [A-Z ]*PRIVATE KEY-----/m.test(key.value.toString())) {
+    throw new Error(
+      `${key.origin} holds no private key in PEM or OpenSSH format. Name the private half, not the ".pub" file.`,
+    );
+  }
+  return knownHostsFile === undefined ? [key] : [key, pemEntry('known_hosts', knownHostsFile)];
+}
+
+export function registryEntry(
+  server: string | undefined,
+  username: string,
+  password: string,
+  email?: string,
+): SourceEntry {
+  const origin = 'SecretConfig.dockerRegistry';
+  for (const [name, value] of Object.entries({ username, password })) {
+    if (typeof value !== 'string' || value === '') {
+      throw new Error(`${origin}: "${name}" is missing or empty. Give it a string.`);
+    }
+  }
+  const auth = Buffer.from(`${username}:${password}`).toString('base64');
+  const fields = Object.entries({ username, password, email, auth }).flatMap(([name, value]) =>
+    value ? [`"${name}":${goString(value)}`] : [],
+  );
+  return keyedEntry(SECRET_KEYS.dockerConfigJson, `{"auths":{${goString(server ?? DOCKER_HUB)}:{${fields}}}}`, origin);
+}
+
+export function dockerConfigEntry(path: string): SourceEntry {
+  const bytes = readWholeFile(path);
+  const origin = displayPath(path);
+  const text = decodeText(bytes, origin);
+  const { value } = parseData(text, origin, 'json');
+
+  const auths = objectAt(value, ['auths']);
+  const servers = Object.keys(auths);
+  const lacking = servers.filter((server) => !textAt(auths, [server, 'auth']) && !textAt(auths, [server, 'password']));
+  if (lacking.length === servers.length) {
+    const usesHelper = textAt(value, ['credsStore']) ?? Object.keys(objectAt(value, ['credHelpers']))[0];
+    const which = servers.length > 0 ? ` for ${quoteSome(servers)}` : '';
+    const cause = usesHelper
+      ? ': it only names a credential helper (credsStore or credHelpers), which the kubelet cannot run'
+      : '';
+    throw new Error(
+      `${origin} holds no credentials${which}${cause}. Use SecretConfig.dockerRegistry with a username and a token.`,
+    );
+  }
+  return keyedEntry(SECRET_KEYS.dockerConfigJson, Buffer.from(text), origin);
+}
+
+/** Go and OpenSSH do not look past a byte-order mark, so a file that has one is stored as the clean file would be. */
+function pemEntry(key: string, path: string): SourceEntry & { value: Buffer } {
+  const bytes = readWholeFile(path);
+  const origin = displayPath(path);
+  return { name: key, key, origin, value: markedEncoding(bytes) ? Buffer.from(decodeText(bytes, origin)) : bytes };
+}
+
+function parseCertificate({ value, origin }: SourceEntry & { value: Buffer }): X509Certificate {
+  try {
+    if (value.includes('-----BEGIN CERTIFICATE-----')) return new X509Certificate(value);
+  } catch {
+    // Reported below, in the same words as a file with no certificate at all.
+  }
+  throw new Error(
+    `${origin} holds no valid PEM certificate. Check that "certFile" and "keyFile" are not swapped, and convert DER to PEM.`,
+  );
+}
+
+function parsePrivateKey({ value, origin }: SourceEntry & { value: Buffer }): KeyObject {
+  if (/BEGIN ENCRYPTED|Proc-Type: 4,ENCRYPTED/.test(value.toString())) {
+    throw new Error(
+      `The private key in ${origin} is encrypted with a passphrase, which a pod cannot enter. Decrypt it with "openssl pkey".`,
+    );
+  }
+  try {
+    return createPrivateKey(value);
+  } catch {
+    throw new Error(
+      `${origin} holds no valid PEM private key. Check that "certFile" and "keyFile" are not swapped, and convert DER to PEM.`,
+    );
+  }
+}

@@ -1,0 +1,60 @@
+import { isUtf8 } from 'node:buffer';
+import { basename, dirname } from 'node:path';
+import { displayPath, readWholeFile, statOf } from './disk';
+import { keyedEntry, SourceEntry } from './entry';
+import { executableTest } from './executable';
+import { keyForFile } from './file-key';
+import { decodeText } from './text-encoding';
+
+/** Options for `Source.file`. */
+export interface FileOptions {
+  /**
+   * The key to store the file under.
+   *
+   * @default - the file's own name
+   */
+  readonly key?: string;
+
+  /**
+   * Read the file as text, and drop the white space around it and any byte-order mark.
+   * For a password that an editor saved with a final newline.
+   *
+   * @default false
+   */
+  readonly trim?: boolean;
+
+  /**
+   * Turn CRLF into LF, if the file is text.
+   *
+   * @default false
+   */
+  readonly normalizeLineEndings?: boolean;
+
+  /**
+   * Whether the file mounts as `0755`.
+   *
+   * @default - as on disk; on Windows, as in git
+   */
+  readonly executable?: boolean;
+}
+
+export function readFile(path: string, options: FileOptions): SourceEntry {
+  const stats = statOf(path);
+  const origin = displayPath(path);
+  let value = readWholeFile(path, stats);
+  if (options.trim) value = Buffer.from(decodeText(value, origin).trim());
+  if (options.normalizeLineEndings) value = withLineFeeds(value);
+
+  const name = basename(path);
+  return {
+    ...(options.key === undefined
+      ? { name, key: keyForFile(name), value, origin }
+      : keyedEntry(options.key, value, origin)),
+    executable: options.executable ?? executableTest(dirname(path))(name, stats),
+  };
+}
+
+/** Binary files pass unchanged. */
+export function withLineFeeds(bytes: Buffer): Buffer {
+  return isUtf8(bytes) && !bytes.includes(0) ? Buffer.from(bytes.toString().replaceAll('\r\n', '\n')) : bytes;
+}

@@ -1,0 +1,102 @@
+import { LocatedData, parseData } from './data-file';
+import { displayPath, readWholeFile } from './disk';
+import { keyedEntry, SourceContext, SourceEntry } from './entry';
+import { isPlainObject, leavesOf, plainData, scalarText } from './plain-data';
+import { decodeText } from './text-encoding';
+import { formatPath, textAt } from '../kubernetes/json';
+import { printable, quote } from '../text/printable';
+
+/** How `Source.flatten` spells each part of a name. */
+export enum KeyCase {
+  /** `maxRetries` becomes `MAX_RETRIES`. */
+  UPPER = 'upper',
+
+  /** `maxRetries` becomes `max_retries`. */
+  LOWER = 'lower',
+
+  /** `maxRetries` becomes `MaxRetries`. */
+  PASCAL = 'pascal',
+
+  /** As written. */
+  PRESERVE = 'preserve',
+}
+
+/** Options for `Source.flatten`. */
+export interface FlattenOptions {
+  /**
+   * What joins the parts of a name. .NET expects `__`.
+   *
+   * @default '_'
+   */
+  readonly separator?: string;
+
+  /**
+   * How each part is spelt.
+   *
+   * @default KeyCase.UPPER
+   */
+  readonly keyCase?: KeyCase;
+
+  /**
+   * Put before every name, as it is.
+   *
+   * @default - none
+   */
+  readonly keyPrefix?: string;
+}
+
+const SPELLINGS: Record<KeyCase, (part: string) => string> = {
+  upper: (part) => words(part).join('_').toUpperCase(),
+  lower: (part) => words(part).join('_').toLowerCase(),
+  pascal: (part) =>
+    words(part)
+      .map((word) => word.charAt(0).toUpperCase() + word.slice(1))
+      .join(''),
+  preserve: (part) => part,
+};
+
+export function readFlattened(dataOrPath: unknown, options: FlattenOptions, context: SourceContext): SourceEntry[] {
+  if (typeof dataOrPath !== 'string') {
+    const value = plainData(dataOrPath, 'Source.flatten', false);
+    return flattenedEntries(
+      { value, originOf: (path) => `Source.flatten ${printable(formatPath(path))}`.trim() },
+      options,
+      context,
+    );
+  }
+  const origin = displayPath(dataOrPath);
+  const data = parseData(
+    decodeText(readWholeFile(dataOrPath), origin),
+    origin,
+    /\.json$/i.test(dataOrPath) ? 'json' : 'yaml',
+  );
+  if (textAt(data.value, ['sops', 'mac'])) {
+    throw new Error(`${origin} is encrypted with SOPS. Read it with Source.sops.`);
+  }
+  return flattenedEntries(data, options, context);
+}
+
+export function flattenedEntries(data: LocatedData, options: FlattenOptions, context: SourceContext): SourceEntry[] {
+  const { separator = '_', keyCase = KeyCase.UPPER, keyPrefix = '' } = options;
+  if (!Object.hasOwn(SPELLINGS, keyCase)) {
+    throw new Error(`${quote(String(keyCase))} is not a key case. Use a member of KeyCase.`);
+  }
+  if (!isPlainObject(data.value)) {
+    throw new Error(`${data.originOf([])}: the data is not a map of names to values. Put it under a name.`);
+  }
+
+  return leavesOf(data.value).flatMap(([path, value]) => {
+    const origin = data.originOf(path);
+    const subject = `${origin}: ${printable(formatPath(path)) || 'the data'}`;
+    if (Array.isArray(value) || isPlainObject(value)) {
+      context.warn('skipped-input', `${subject} is empty, so it gives no variable. Fill it or remove it.`);
+      return [];
+    }
+    const key = keyPrefix + path.map((part) => SPELLINGS[keyCase](String(part))).join(separator);
+    return [keyedEntry(key, scalarText(value, subject), origin)];
+  });
+}
+
+function words(part: string): string[] {
+  return part.split(/[-_.\s]|(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/);
+}

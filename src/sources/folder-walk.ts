@@ -1,0 +1,97 @@
+import { existsSync, lstatSync, readdirSync, realpathSync, Stats } from 'node:fs';
+import { isAbsolute, join, relative, sep } from 'node:path';
+import { displayPath, onDisk, requireRegularFile, statOf } from './disk';
+import { Globs } from './globs';
+import { formatCount } from '../text/amounts';
+import { sortedBy } from '../text/order';
+
+const MAX_FILES = 10_000;
+const MAX_VISITS = 50_000;
+
+// Version control, file managers, and the swap, lock and backup files of Vim and Emacs.
+const CLUTTER = /^(?:\.git|\.DS_Store|Thumbs\.db|.*~|.*\.sw[po]|\..*\.sw[a-p]|.*\.bak|#.*#|\.#.*)$/s;
+
+export interface WalkRules {
+  /** Absent: every file. */
+  readonly include?: Globs;
+  readonly exclude: Globs;
+  readonly recursive: boolean;
+  readonly keepClutter: boolean;
+  readonly allowExternalSymlinks: boolean;
+}
+
+export interface FoundFile {
+  /** Below the folder, `/`-separated. */
+  readonly name: string;
+  readonly path: string;
+  readonly stats: Stats;
+}
+
+/** Lists the files of a folder in a fixed order, and reads none of them. */
+export class FolderWalk {
+  public readonly files: FoundFile[] = [];
+  public readonly emptyFolders: string[] = [];
+  private readonly realRoot: string;
+  private visits = 0;
+
+  constructor(
+    private readonly root: string,
+    private readonly rules: WalkRules,
+  ) {
+    this.realRoot = onDisk(root, () => realpathSync.native(root));
+    this.visit(root, '', [this.realRoot], rules.include === undefined);
+  }
+
+  /** `ancestors` are the real paths from the root down to this folder. */
+  private visit(folder: string, prefix: string, ancestors: readonly string[], allIncluded: boolean): void {
+    const { include, exclude, recursive, keepClutter } = this.rules;
+    const children = onDisk(folder, () => readdirSync(folder, { withFileTypes: true }));
+    this.visits += children.length;
+    if (this.visits > MAX_VISITS) this.refuse(`${formatCount(MAX_VISITS)} files and folders to look through`);
+    if (children.length === 0 && prefix !== '' && allIncluded) this.emptyFolders.push(folder);
+
+    for (const child of sortedBy(children, ({ name }) => name)) {
+      const name = prefix + child.name;
+      if (exclude.match(name) || (!keepClutter && CLUTTER.test(child.name))) continue;
+      const path = join(folder, child.name);
+      const included = include?.match(name) || allIncluded;
+      if (child.name.includes('\ufffd') && !lstatSync(path, { throwIfNoEntry: false })) {
+        throw new Error(`The name of ${displayPath(path)} is not UTF-8, so no manifest can hold it. Rename it.`);
+      }
+
+      const isLink = child.isSymbolicLink();
+      if (child.isDirectory() || (isLink && existsSync(path) && statOf(path).isDirectory())) {
+        if (!recursive) continue;
+        const real = isLink ? this.follow(path) : join(ancestors.at(-1)!, child.name);
+        if (ancestors.includes(real)) {
+          throw new Error(
+            `${displayPath(path)} leads back to a folder that holds it: a symlink loop. Remove the link or exclude it.`,
+          );
+        }
+        this.visit(path, `${name}/`, [...ancestors, real], included);
+      } else if (included) {
+        const stats = statOf(isLink ? this.follow(path) : path);
+        requireRegularFile(path, stats);
+        if (this.files.push({ name, path, stats }) > MAX_FILES) this.refuse(`${formatCount(MAX_FILES)} files`);
+      }
+    }
+  }
+
+  private follow(link: string): string {
+    const target = onDisk(link, () => realpathSync.native(link));
+    const fromRoot = relative(this.realRoot, target);
+    if (!this.rules.allowExternalSymlinks && (fromRoot.split(sep)[0] === '..' || isAbsolute(fromRoot))) {
+      throw new Error(
+        `${displayPath(link)} is a symlink to ${displayPath(target)}, outside the folder. ` +
+          'Exclude it, or pass { allowExternalSymlinks: true }.',
+      );
+    }
+    return target;
+  }
+
+  private refuse(limit: string): never {
+    throw new Error(
+      `${displayPath(this.root)} is over the limit of ${limit}. If it is the folder you meant, narrow it with "exclude". [too-large]`,
+    );
+  }
+}

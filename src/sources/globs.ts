@@ -1,0 +1,42 @@
+import { quote } from '../text/printable';
+
+interface Glob {
+  readonly pattern: string;
+  readonly test: (path: string) => boolean;
+  used: boolean;
+}
+
+/** Patterns over `/`-separated paths, anchored as in `.gitignore`: one without a slash matches at any depth. */
+export class Globs {
+  private readonly globs: Glob[];
+
+  constructor(
+    public readonly option: string,
+    patterns: readonly string[] = [],
+  ) {
+    if (!Array.isArray(patterns)) {
+      throw new Error(`"${option}" takes a list of patterns: write ${option}: [${quote(String(patterns))}].`);
+    }
+    this.globs = patterns.map((pattern: string) => {
+      const trimmed = pattern.replace(/\/$/, '');
+      if (trimmed === '' || trimmed.startsWith('!')) {
+        throw new Error(
+          `${option} pattern ${quote(pattern)} is empty or negated. List what to take in "include" and what to leave in "exclude".`,
+        );
+      }
+      const picomatch = require('picomatch') as typeof import('picomatch');
+      const anchored = trimmed.includes('/') ? trimmed.replace(/^\.?\//, '') : `**/${trimmed}`;
+      return { pattern, test: picomatch(anchored, { dot: true, windows: false }), used: false };
+    });
+  }
+
+  public get unused(): string[] {
+    return this.globs.filter((glob) => !glob.used).map((glob) => glob.pattern);
+  }
+
+  public match(path: string): boolean {
+    const matching = this.globs.filter((glob) => glob.test(path));
+    matching.forEach((glob) => (glob.used = true));
+    return matching.length > 0;
+  }
+}

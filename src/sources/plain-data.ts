@@ -1,0 +1,59 @@
+import { FieldPath, formatPath, JsonObject } from '../kubernetes/json';
+import { sortedBy } from '../text/order';
+
+export function isPlainObject(value: unknown): value is JsonObject {
+  if (typeof value !== 'object' || value === null) return false;
+  // Not compared with Object.prototype, of which a test runner's sandbox has its own.
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** The text of a string, a finite number or a boolean. Anything else is an error that starts with `subject`. */
+export function scalarText(value: unknown, subject: string): string {
+  if (typeof value === 'string') {
+    if (/\p{Cs}/u.test(value)) {
+      throw new Error(
+        `${subject} holds half of a surrogate pair, which UTF-8 cannot encode. Cut strings at whole characters.`,
+      );
+    }
+    return value;
+  }
+  if (typeof value === 'boolean' || typeof value === 'bigint' || Number.isFinite(value)) return String(value);
+  const what =
+    typeof value === 'function' || typeof value === 'symbol'
+      ? `a ${typeof value}`
+      : typeof value === 'object' && value !== null
+        ? `an object (${value.constructor?.name})`
+        : String(value);
+  throw new Error(`${subject} is ${what}. Give it a string, a finite number or a boolean, or leave it out.`);
+}
+
+/** A checked copy of nested data. It refuses whatever a serializer would drop or change in silence. */
+export function plainData(value: unknown, origin: string, sortKeys: boolean): unknown {
+  const ancestors = new Set<unknown>();
+  const copy = (item: unknown, path: FieldPath): unknown => {
+    const subject = `${origin}: ${formatPath(path) || 'the value'}`;
+    if (!Array.isArray(item) && !isPlainObject(item)) {
+      if (typeof item === 'bigint') throw new Error(`${subject} is a bigint. Write it as a string.`);
+      if (item !== null) scalarText(item, subject);
+      return item;
+    }
+    if (ancestors.has(item)) throw new Error(`${subject} holds itself. Break the cycle.`);
+    ancestors.add(item);
+    const keys = sortKeys ? sortedBy(Object.keys(item), String) : Object.keys(item);
+    const result = Array.isArray(item)
+      ? Array.from(item, (child, index) => copy(child, [...path, index]))
+      : Object.fromEntries(keys.map((key) => [key, copy(item[key], [...path, key])]));
+    ancestors.delete(item);
+    return result;
+  };
+  return copy(value, []);
+}
+
+/** Every value that holds no other, empty maps and lists included. */
+export function leavesOf(value: unknown, path: FieldPath = []): [FieldPath, unknown][] {
+  const children = Array.isArray(value) ? [...value.entries()] : isPlainObject(value) ? Object.entries(value) : [];
+  return children.length === 0
+    ? [[path, value]]
+    : children.flatMap(([step, child]) => leavesOf(child, [...path, step]));
+}

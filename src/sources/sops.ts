@@ -1,0 +1,168 @@
+import { basename, extname, resolve } from 'node:path';
+import { parseData } from './data-file';
+import { displayPath, readWholeFile } from './disk';
+import { keyedEntry, SourceContext, SourceEntry } from './entry';
+import { EnvDialect, envEntries } from './env-file';
+import { keyForFile } from './file-key';
+import { flattenedEntries, KeyCase } from './flatten';
+import { isPlainObject } from './plain-data';
+import { runProgram } from './program';
+import { decodeText } from './text-encoding';
+import { quote } from '../text/printable';
+
+/** The formats of a SOPS file. */
+export enum SopsFormat {
+  /** `KEY=value` lines. */
+  DOTENV = 'dotenv',
+
+  /** A YAML map. */
+  YAML = 'yaml',
+
+  /** A JSON object. */
+  JSON = 'json',
+
+  /** Any file, encrypted as a whole. */
+  BINARY = 'binary',
+}
+
+/** Options for `Source.sops`. */
+export interface SopsOptions {
+  /**
+   * The format that the file was encrypted in.
+   *
+   * @default - by extension, as sops decides: `.env`, `.yaml`, `.yml`, `.json`, or else binary
+   */
+  readonly format?: SopsFormat;
+
+  /**
+   * Store the whole decrypted file under this key.
+   *
+   * @default - one key for each value; for a binary file, its own name
+   */
+  readonly key?: string;
+
+  /**
+   * What joins nested names in YAML and JSON.
+   *
+   * @default '_'
+   */
+  readonly separator?: string;
+
+  /**
+   * Read a decrypted dotenv file in this dialect, for one that was written with quotes or `export`.
+   *
+   * @default - as sops reads it: the value is everything after the first `=`, and `\n` is a line break
+   */
+  readonly dialect?: EnvDialect;
+
+  /**
+   * Do not decrypt: check the key names, and leave the Secret out of the output.
+   *
+   * @default - true if `CDK8S_PODCONFIG_KEYLESS` is `1` or `true`
+   */
+  readonly keyless?: boolean;
+
+  /**
+   * The program to run.
+   *
+   * @default 'sops'
+   */
+  readonly program?: string;
+
+  /**
+   * How long sops may run.
+   *
+   * @default 60
+   */
+  readonly timeoutSeconds?: number;
+}
+
+const FORMATS_BY_EXTENSION: Record<string, SopsFormat> = {
+  '.env': SopsFormat.DOTENV,
+  '.yaml': SopsFormat.YAML,
+  '.yml': SopsFormat.YAML,
+  '.json': SopsFormat.JSON,
+};
+const KEYLESS_ADVICE = 'To check without decrypting, set CDK8S_PODCONFIG_KEYLESS=1.';
+const TAMPERED = 'It was edited or merged without sops: restore it from git, and make the change with "sops edit".';
+const ADVICE_BY_EXIT_CODE: Record<number, string> = {
+  51: `The MAC does not match the file's content. ${TAMPERED}`,
+  52: `The file has no MAC. ${TAMPERED}`,
+  128: `No key that decrypts the file is available. Provide one (SOPS_AGE_KEY_FILE, a PGP key or KMS credentials). ${KEYLESS_ADVICE}`,
+};
+
+export function readSops(path: string, options: SopsOptions, context: SourceContext): SourceEntry[] {
+  const encrypted = readWholeFile(path);
+  const origin = displayPath(path);
+  if (!context.secret) {
+    throw new Error(`${origin} is encrypted, and a ConfigMap would show it to all. Use a SecretConfig.`);
+  }
+  // The prefix gives a file named just ".env" an extension too.
+  const { format = FORMATS_BY_EXTENSION[extname(`_${basename(path)}`)] ?? SopsFormat.BINARY } = options;
+  if (!Object.values(SopsFormat).includes(format)) {
+    throw new Error(`${origin}: ${quote(String(format))} is not a format. Use a member of SopsFormat.`);
+  }
+
+  const sealed = options.keyless ?? ['1', 'true'].includes(process.env.CDK8S_PODCONFIG_KEYLESS ?? '');
+  if (sealed && !/^\s*(sops_mac=|"?sops"?\s*:)|[,{]\s*"sops"\s*:/m.test(encrypted.toString())) {
+    throw new Error(
+      `${origin} has no SOPS metadata, so it is not encrypted. Encrypt it with "sops encrypt", or use another source.`,
+    );
+  }
+  const bytes = sealed ? encrypted : decrypt(path, format, options);
+
+  let entries: SourceEntry[];
+  if (options.key !== undefined) {
+    entries = [keyedEntry(options.key, bytes, origin)];
+  } else if (format === SopsFormat.BINARY) {
+    entries = [{ name: basename(path), key: keyForFile(basename(path)), value: bytes, origin }];
+  } else if (format === SopsFormat.DOTENV) {
+    entries = dotenvEntries(decodeText(bytes, origin), origin, options, context);
+  } else {
+    entries = nestedEntries(decodeText(bytes, origin), origin, format, options, context);
+  }
+  if (entries.length === 0) throw new Error(`${origin} holds no values. Add them with "sops edit".`);
+  return sealed ? entries.map((entry) => ({ ...entry, sealed })) : entries;
+}
+
+function decrypt(path: string, format: SopsFormat, { program = 'sops', timeoutSeconds }: SopsOptions): Buffer {
+  return runProgram({
+    // An absolute path cannot be taken for a flag.
+    argv: [program, '--decrypt', '--input-type', format, '--output-type', format, resolve(path)],
+    timeoutSeconds,
+    place: displayPath(path),
+    adviceIfMissing: `Install sops and put it on PATH, or name it in "program". ${KEYLESS_ADVICE}`,
+    adviceFor: (code) =>
+      ADVICE_BY_EXIT_CODE[code] ??
+      `Check that the file is encrypted as ${format}, and run "sops --decrypt" on it to read the message.`,
+  });
+}
+
+function dotenvEntries(text: string, origin: string, { dialect }: SopsOptions, context: SourceContext): SourceEntry[] {
+  // The metadata becomes comments, which keeps the line numbers.
+  const values = text.replace(/^sops_/gm, '#');
+  const entries = envEntries(values, origin, { dialect: dialect ?? EnvDialect.KUBECTL, interpolate: false }, context);
+  if (dialect !== undefined) return entries;
+  return entries.map((entry) => {
+    const value = entry.value as string;
+    if (/^(["']).*\1$/.test(value)) {
+      context.warn(
+        'ambiguous-value',
+        `${entry.origin}: to sops, the quotes are part of the value of ${entry.name}. Remove them, or pass { dialect: EnvDialect.DOTENV }.`,
+      );
+    }
+    return { ...entry, value: value.replaceAll('\\n', '\n') };
+  });
+}
+
+function nestedEntries(
+  text: string,
+  origin: string,
+  format: 'json' | 'yaml',
+  { separator }: SopsOptions,
+  context: SourceContext,
+): SourceEntry[] {
+  const data = parseData(text, origin, format);
+  if (isPlainObject(data.value)) delete data.value.sops;
+  return flattenedEntries(data, { separator, keyCase: KeyCase.PRESERVE }, context);
+}

@@ -1,0 +1,74 @@
+import { keyedEntry, SourceEntry } from './entry';
+import { isPlainObject, leavesOf, plainData, scalarText } from './plain-data';
+import { toYaml } from './yaml-writer';
+import { formatPath, JsonObject } from '../kubernetes/json';
+import { printable, quote } from '../text/printable';
+
+/** Options for `Source.json`, `yaml`, `toml` and `properties`. */
+export interface StructuredOptions {
+  /**
+   * Whether keys are written in sorted order, so that reordering your code restarts nothing.
+   *
+   * @default true
+   */
+  readonly sortKeys?: boolean;
+}
+
+const PROPERTY_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\f': '\\f' };
+
+// What these write is hashed into checksums. A library upgrade that changes it is a breaking change.
+const WRITERS = {
+  json: (data: unknown): string => `${JSON.stringify(data, undefined, 2)}\n`,
+
+  yaml: toYaml,
+
+  toml(data: unknown, origin: string): string {
+    const [path] = leavesOf(requireMap(data, origin)).find(([, value]) => value === null) ?? [];
+    if (path) {
+      throw new Error(
+        `${origin}: ${formatPath(path)} is null, which TOML cannot hold. Give it a value or leave it out.`,
+      );
+    }
+    return `${(require('smol-toml') as typeof import('smol-toml', { with: { 'resolution-mode': 'import' } })).stringify(data).trimEnd()}\n`;
+  },
+
+  // Nested names are spelt as Spring reads them. The file is ASCII, which Java reads right in either encoding.
+  properties(data: unknown, origin: string): string {
+    const lines = new Map<string, string>();
+    for (const [path, value] of leavesOf(requireMap(data, origin)).filter(([{ length }]) => length > 0)) {
+      const name = formatPath(path);
+      if (lines.has(name)) throw new Error(`${origin}: property ${quote(name)} is given twice. Remove one of them.`);
+      const text =
+        Array.isArray(value) || isPlainObject(value) ? '' : scalarText(value, `${origin}: ${printable(name)}`);
+      lines.set(name, `${escapeProperty(name, /[\\ =:#!]/g)}=${escapeProperty(text, /\\|^ /g)}\n`);
+    }
+    return [...lines.values()].join('');
+  },
+};
+
+export function structuredEntry(
+  format: keyof typeof WRITERS,
+  key: string,
+  value: unknown,
+  options: StructuredOptions,
+): SourceEntry {
+  if (typeof key !== 'string') throw new Error(`Source.${format} takes the file's name first, then its data.`);
+  const origin = `Source.${format}(${quote(key)})`;
+  return keyedEntry(key, WRITERS[format](plainData(value, origin, options.sortKeys ?? true), origin), origin);
+}
+
+function requireMap(data: unknown, origin: string): JsonObject {
+  if (!isPlainObject(data)) {
+    throw new Error(`${origin}: the data is not a map of names to values. Put it under a name.`);
+  }
+  return data;
+}
+
+function escapeProperty(text: string, special: RegExp): string {
+  return text
+    .replace(special, '\\$&')
+    .replace(
+      /[^ -~]/g,
+      (character) => PROPERTY_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    );
+}

@@ -1,0 +1,155 @@
+import type { Alias, Document, ErrorCode, Node, Scalar, YAMLMap } from 'yaml';
+import { FieldPath, isObject, JsonObject } from '../kubernetes/json';
+import { formatCount } from '../text/amounts';
+
+const MAX_DEPTH = 200;
+const MAX_ALIASED_NODES = 1_000_000;
+
+// The parser's own messages may quote the text, and the text may be a secret.
+const CAUSES: Partial<Record<ErrorCode, string>> = {
+  BAD_DQ_ESCAPE: 'a double-quoted string has an invalid escape. Double the backslash, or use single quotes',
+  BAD_INDENT: 'the indentation is off, or a bracket is not closed. Line it up with its siblings',
+  BAD_SCALAR_START: 'a value starts with a reserved character. Quote it',
+  BLOCK_AS_IMPLICIT_KEY:
+    'a value holds ": ", or the next line is indented too far. Quote the value or fix the indentation',
+  MISSING_CHAR: 'a quote, bracket, comma or ":" is missing. Add it',
+  MULTILINE_IMPLICIT_KEY: 'a key has no ":" on its line. Add one',
+  TAB_AS_INDENT: 'a tab is used to indent. Use spaces',
+};
+
+/** Gives a scalar its value. `scalar.source` is its text, after unquoting. */
+export type ScalarReader = (scalar: Scalar) => unknown;
+
+/** One parsed document, and the text around it. */
+export class YamlDocument {
+  /** Parses one document at a time, so that a large stream never sits in memory as a tree. */
+  public static *parseAll(text: string, origin: string, firstLine = 1): Generator<YamlDocument> {
+    const { Composer, Lexer, LineCounter, Parser } = yamlLibrary();
+    const lines = new LineCounter();
+    lines.addNewLine(0);
+    const lineOf = (offset: number): number => lines.linePos(offset).line + firstLine - 1;
+    const parser = new Parser(lines.addNewLine);
+    function* tokens(): ReturnType<typeof parser.end> {
+      for (const lexeme of new Lexer().lex(text)) {
+        yield* parser.next(lexeme);
+        if (parser.stack.length > MAX_DEPTH) throw tooDeep(`${origin}:${lineOf(parser.offset)}`);
+      }
+      yield* parser.end();
+    }
+    // The failsafe schema leaves every scalar as text, for the caller to read by its own rules.
+    const composer = new Composer({ schema: 'failsafe', uniqueKeys: false, resolveKnownTags: false });
+    for (const document of composer.compose(tokens())) {
+      const [error] = document.errors;
+      if (error) {
+        const cause = CAUSES[error.code] ?? 'there is unexpected text. Check the quotes and the indentation';
+        throw new Error(`${origin}:${lineOf(error.pos[0])}: this is not valid YAML or JSON: ${cause}.`);
+      }
+      yield new YamlDocument(document, origin, lineOf);
+    }
+  }
+
+  /** The node that each alias stands for. Filled by `toValue`. */
+  public readonly aliases = new Map<Alias, Node>();
+
+  private constructor(
+    private readonly document: Document.Parsed,
+    private readonly origin: string,
+    private readonly lineOf: (offset: number) => number,
+  ) {}
+
+  public get root(): Node | null {
+    return this.document.contents;
+  }
+
+  /** The line of a field, or of the nearest ancestor that is written out. */
+  public lineAt(path: FieldPath): number {
+    const { isMap, isScalar, isSeq } = yamlLibrary();
+    let node: unknown = this.root;
+    let offset = this.root?.range?.[0] ?? 0;
+    for (const step of path) {
+      const pair = isMap(node)
+        ? node.items.filter(({ key }) => isScalar(key) && key.source === step).at(-1)
+        : undefined;
+      const marker = (isSeq(node) ? node.items[step as number] : pair?.key) as Node | undefined;
+      if (!marker?.range) break;
+      offset = marker.range[0];
+      node = pair ? pair.value : marker;
+    }
+    return this.lineOf(offset);
+  }
+
+  /** Plain data, with aliases and `<<` merges resolved. Aliased parts are shared, not copied. */
+  public toValue(readScalar: ScalarReader, onRepeatedKey?: (key: string, place: string) => void): unknown {
+    const { isAlias, isMap, isNode, isScalar } = yamlLibrary();
+    const anchors = new Map<string, { node: Node; value: unknown; size: number }>();
+    const placeOf = (node: Node): string => `${this.origin}:${this.lineOf(node.range?.[0] ?? 0)}`;
+    let nodes = 0;
+    let aliased = 0;
+
+    const follow = (alias: Alias): unknown => {
+      const anchor = anchors.get(alias.source);
+      if (!anchor) {
+        throw new Error(
+          `${placeOf(alias)}: an alias has no complete anchor before it. If the value starts with "*", quote it.`,
+        );
+      }
+      nodes += anchor.size;
+      if ((aliased += anchor.size) > MAX_ALIASED_NODES) {
+        throw new Error(
+          `${placeOf(alias)}: aliases expand past the limit of ${formatCount(MAX_ALIASED_NODES)} values. Use fewer.`,
+        );
+      }
+      this.aliases.set(alias, anchor.node);
+      return anchor.value;
+    };
+
+    // As in kubectl, whatever comes later wins, be it a key or a merge.
+    const readMap = (map: YAMLMap): JsonObject => {
+      const entries: [string, unknown][] = [];
+      const written = new Set<string>();
+      for (const pair of map.items) {
+        const [key, value] = [read(pair.key), read(pair.value)];
+        const place = (): string => placeOf(isNode(pair.key) ? pair.key : map);
+        if (isMergeKey(pair.key)) {
+          const merged = [value].flat().reverse();
+          if (!merged.every(isObject)) throw new Error(`${place()}: "<<" merges maps only. Point it at a map.`);
+          merged.forEach((source) => Object.entries(source).forEach((entry) => entries.push(entry)));
+        } else if (typeof key === 'object') {
+          throw new Error(`${place()}: a key is empty, a map or a list. If this is a {{ template }}, render it first.`);
+        } else {
+          if (written.has(String(key))) onRepeatedKey?.(String(key), place());
+          written.add(String(key));
+          entries.push([String(key), value]);
+        }
+      }
+      return Object.fromEntries(entries);
+    };
+
+    const read = (node: unknown): unknown => {
+      if (!isNode(node)) return null;
+      if (isAlias(node)) return follow(node);
+      const before = nodes++;
+      // A long string weighs as much as the values that would fit in it.
+      if (isScalar(node)) nodes += (node.source?.length ?? 0) >> 6;
+      const value = isScalar(node) ? readScalar(node) : isMap(node) ? readMap(node) : node.items.map(read);
+      if (node.anchor) anchors.set(node.anchor, { node, value, size: nodes - before });
+      return value;
+    };
+    return read(this.root);
+  }
+}
+
+export function isMergeKey(key: unknown): boolean {
+  return yamlLibrary().isScalar(key) && key.type === 'PLAIN' && key.source === '<<';
+}
+
+let library: typeof import('yaml') | undefined;
+
+/** Loaded on first use: most apps never need it. */
+export function yamlLibrary(): typeof import('yaml') {
+  return (library ??= require('yaml') as typeof import('yaml'));
+}
+
+function tooDeep(place: string): Error {
+  return new Error(`${place}: the nesting is deeper than the limit of ${MAX_DEPTH} levels. Flatten it.`);
+}
