@@ -1,0 +1,43 @@
+import { Problems } from './problem';
+import { CHECKSUM_FORMATS, checksumName } from '../kubernetes/annotations';
+import { ConfigObject, describeObject } from '../kubernetes/config-object';
+import { hashedName, hasHashedName, withoutHash } from '../kubernetes/hashed-names';
+import { textAt } from '../kubernetes/json';
+import { ResolvedWorkload } from '../kubernetes/resolver';
+import { podAnnotationsOf } from '../kubernetes/workload';
+
+const GUESSABLE_BELOW_BYTES = 20;
+const FIX = `Set secretChecksumKey or CDK8S_PODCONFIG_CHECKSUM_KEY, give the Secret a revision, or use values of ${GUESSABLE_BELOW_BYTES} bytes or more.`;
+
+export function* checkSecretChecksums({ workload, reads }: ResolvedWorkload): Problems {
+  const covered = reads.filter(({ object, via }) => object.kind === 'Secret' && via !== 'live');
+  for (const about of new Set(covered.map(({ object }) => object))) {
+    const checksum = textAt(podAnnotationsOf(workload), [checksumName(about)]);
+    const keys = covered.flatMap(({ object, key }) => (object === about ? (key ?? []) : []));
+    if (!checksum?.startsWith(CHECKSUM_FORMATS.hash) || !areShort(about, keys)) continue;
+    yield {
+      rule: 'guessable-checksum',
+      about,
+      at: { path: [...workload.podKind.template, 'metadata', 'annotations', checksumName(about)] },
+      message: `the checksum of ${describeObject(about)} covers only short values, so anyone who can read this ${workload.kind} can test guesses against it. ${FIX}`,
+    };
+  }
+}
+
+export function* checkHashedSecretName(object: ConfigObject): Problems {
+  if (object.kind !== 'Secret' || !hasHashedName(object) || !areShort(object, [...object.entries.keys()])) return;
+  const contents = [...object.entries.values()].map(({ key, content }) => [key, content!] as const);
+  const type = textAt(object.manifest?.json, ['type']);
+  if (hashedName({ kind: 'Secret', name: withoutHash(object.name), type, contents }) !== object.name) return;
+  yield {
+    rule: 'guessable-checksum',
+    at: { path: ['metadata', 'name'] },
+    message: `its name is a plain hash of short values, so anyone who sees the name can test guesses against it. ${FIX}`,
+  };
+}
+
+function areShort(object: ConfigObject, keys: readonly string[]): boolean {
+  return (
+    keys.length > 0 && keys.every((key) => (object.entries.get(key)?.content?.size ?? Infinity) < GUESSABLE_BELOW_BYTES)
+  );
+}

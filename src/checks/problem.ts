@@ -1,0 +1,17 @@
+import { RuleName } from './rules';
+import { FieldPath } from '../kubernetes/json';
+import { Identity } from '../kubernetes/manifest';
+
+/** What a rule found in one object, before any settings apply. */
+export interface Problem {
+  readonly rule: RuleName;
+  /** The cause and the fix. Never a secret value. */
+  readonly message: string;
+  /** The field at fault, in the object that was checked. */
+  readonly at?: { readonly path: FieldPath };
+  readonly container?: string;
+  /** The ConfigMap or Secret involved. Ignoring the rule for that object silences the problem too. */
+  readonly about?: Identity;
+}
+
+export type Problems = Generator<Problem>;

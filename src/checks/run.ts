@@ -1,0 +1,76 @@
+import { checkFieldTypes } from './field-types';
+import { checkHashedSecretName, checkSecretChecksums } from './guessable';
+import { checkLiveMounts, checkMountDeclarations, checkOverlaps, checkReadable, checkSubPaths } from './mounts';
+import { checkEntries, checkName, checkSize } from './objects';
+import { Problem } from './problem';
+import { checkEnvKeys, checkItemKeys, checkObjectsExist } from './references';
+import { Finding, toFinding } from './report';
+import { Settings } from './settings';
+import {
+  checkEnvDeclarations,
+  checkEnvFromResults,
+  checkExpansion,
+  checkProcessLimits,
+  checkTrailingNewlines,
+} from './variables';
+import { checkVolumes } from './volumes';
+import { ConfigObject } from '../kubernetes/config-object';
+import { FieldPath } from '../kubernetes/json';
+import { Manifest } from '../kubernetes/manifest';
+import { ManifestSet } from '../kubernetes/manifest-set';
+import { ResolvedWorkload } from '../kubernetes/resolver';
+
+const POD_CHECKS = [checkObjectsExist, checkItemKeys, checkVolumes, checkSecretChecksums];
+const CONTAINER_CHECKS = [
+  checkEnvKeys,
+  checkEnvDeclarations,
+  checkProcessLimits,
+  checkExpansion,
+  checkEnvFromResults,
+  checkTrailingNewlines,
+  checkMountDeclarations,
+  checkSubPaths,
+  checkLiveMounts,
+  checkReadable,
+  checkOverlaps,
+];
+
+export function checkWorkload(resolved: ResolvedWorkload): Problem[] {
+  const problems = [...checkName(resolved.workload), ...checkFieldTypes(resolved.workload.malformed)];
+  for (const container of resolved.containers) {
+    for (const check of CONTAINER_CHECKS) {
+      for (const problem of check(resolved, container)) problems.push({ ...problem, container: container.spec.name });
+    }
+  }
+  return problems.concat(POD_CHECKS.flatMap((check) => [...check(resolved)]));
+}
+
+export function checkObject(object: ConfigObject): Problem[] {
+  const { manifest, malformed = [] } = object;
+  if (!manifest) return [];
+  return [
+    ...checkName(manifest),
+    ...checkFieldTypes(malformed),
+    ...checkEntries(object),
+    ...checkSize(object, manifest),
+    ...checkHashedSecretName(object),
+  ];
+}
+
+export interface LocatedFinding {
+  readonly finding: Finding;
+  readonly manifest: Manifest;
+  readonly path: FieldPath;
+}
+
+export function checkAll({ objects, workloads }: ManifestSet, settings: Settings): LocatedFinding[] {
+  const locate = (manifest: Manifest, problems: Problem[]): LocatedFinding[] =>
+    problems.flatMap((problem) => {
+      const finding = toFinding(problem, manifest, settings);
+      return finding ? [{ finding, manifest, path: problem.at?.path ?? [] }] : [];
+    });
+  return [
+    ...objects.flatMap((object) => locate(object.manifest!, checkObject(object))),
+    ...workloads.flatMap((resolved) => locate(resolved.workload, checkWorkload(resolved))),
+  ];
+}

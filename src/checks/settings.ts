@@ -1,0 +1,103 @@
+import { RULES, Severity } from './rules';
+import { customPodKind, PodKind, WorkloadKind } from '../kubernetes/kinds';
+import { isSelector } from '../kubernetes/manifest';
+import { Cluster } from '../kubernetes/resolver';
+import { DEFAULT_VERSION, parseVersion } from '../kubernetes/version';
+import { quote } from '../text/printable';
+import { suggest } from '../text/suggestion';
+
+/** One rule, silenced for one object. */
+export interface IgnoredRule {
+  /** The rule's name, such as `missing-object`. */
+  readonly rule: string;
+
+  /** `Kind/name` or `namespace/Kind/name`: the workload, or the ConfigMap or Secret that the finding is about. */
+  readonly resource: string;
+}
+
+/** How manifests are resolved and checked. */
+export interface CheckOptions {
+  /**
+   * The version of the cluster, such as `1.32`. It decides which variable names are valid.
+   *
+   * @default '1.28'
+   */
+  readonly kubernetesVersion?: string;
+
+  /**
+   * Severities by rule name.
+   *
+   * @default - each rule's own
+   */
+  readonly rules?: { [rule: string]: Severity };
+
+  /**
+   * Rules to silence for single objects.
+   *
+   * @default - none
+   */
+  readonly ignore?: IgnoredRule[];
+
+  /**
+   * ConfigMaps and Secrets that exist elsewhere, as `Kind/name` or `namespace/Kind/name`.
+   *
+   * @default - none
+   */
+  readonly externalObjects?: string[];
+
+  /**
+   * Whether every warning counts as an error.
+   *
+   * @default false
+   */
+  readonly warningsAsErrors?: boolean;
+
+  /**
+   * Custom resources to treat as workloads.
+   *
+   * @default - the built-in kinds, Argo Rollout, OpenShift DeploymentConfig and Knative Service
+   */
+  readonly workloadKinds?: WorkloadKind[];
+}
+
+/** `CheckOptions`, validated. */
+export interface Settings extends Cluster {
+  readonly severities: Readonly<Record<string, Severity>>;
+  readonly ignore: readonly IgnoredRule[];
+  readonly warningsAsErrors: boolean;
+  readonly customKinds: readonly PodKind[];
+}
+
+export function toSettings(options: CheckOptions): Settings {
+  const {
+    kubernetesVersion,
+    rules = {},
+    ignore = [],
+    externalObjects = [],
+    warningsAsErrors = false,
+    workloadKinds = [],
+  } = options;
+  for (const rule of [...Object.keys(rules), ...ignore.map((ignored) => ignored.rule)]) {
+    if (!Object.hasOwn(RULES, rule)) {
+      throw new Error(`There is no rule ${quote(String(rule))}. ${suggest(String(rule), Object.keys(RULES))}`);
+    }
+  }
+  for (const severity of Object.values(rules)) {
+    if (!Object.values(Severity).includes(severity)) {
+      throw new Error(`${quote(String(severity))} is not a severity. Use "error", "warning" or "off".`);
+    }
+  }
+  for (const selector of [...externalObjects, ...ignore.map((ignored) => ignored.resource)]) {
+    if (!isSelector(selector)) {
+      throw new Error(`${quote(String(selector))} does not name an object. Write Kind/name or namespace/Kind/name.`);
+    }
+  }
+  return {
+    version: kubernetesVersion === undefined ? DEFAULT_VERSION : parseVersion(kubernetesVersion),
+    severities: { ...RULES, ...rules },
+    customKinds: workloadKinds.map(customPodKind),
+    ignore,
+    externalObjects,
+    warningsAsErrors,
+  };
+}

@@ -1,0 +1,87 @@
+import { Problems } from './problem';
+import { podFieldFault, podFieldName } from '../kubernetes/downward';
+import { Field } from '../kubernetes/field';
+import { formatMode, modeFault } from '../kubernetes/modes';
+import { volumeNameFault } from '../kubernetes/names';
+import { cleanPath, fileAndFolderClashes, itemPathFault } from '../kubernetes/paths';
+import { Item, Volume } from '../kubernetes/pod';
+import { ResolvedWorkload } from '../kubernetes/resolver';
+import { quote } from '../text/printable';
+
+/** Valid as numbers, but nobody wants 0620, 0670 or 0674. */
+const OCTAL_TYPED_AS_DECIMAL = [400, 440, 444];
+
+export function* checkVolumes({ workload, containers }: ResolvedWorkload): Problems {
+  const names = new Set<string>();
+  const mounts = containers.flatMap((container) => container.mounts);
+  for (const volume of workload.pod.volumes) {
+    const { name, at } = volume;
+    const fault = names.has(name) ? 'another volume has the same name' : volumeNameFault(name);
+    if (fault) {
+      yield { rule: 'invalid-name', at, message: `volume name ${quote(name)} is not valid: ${fault}. Rename it.` };
+    }
+    names.add(name);
+    if (!volume.projections) continue;
+
+    yield* checkMode(volume, volume.defaultMode, at);
+    yield* checkItems(volume);
+    const paths = mounts.find((mount) => mount.source === volume)?.contents.files.keys() ?? [];
+    for (const [file, below] of fileAndFolderClashes(paths)) {
+      yield {
+        rule: 'path-conflict',
+        at,
+        message: `in volume ${quote(name)}, ${quote(file)} is a file and also the folder of ${quote(below)}. Move one of them.`,
+      };
+    }
+  }
+}
+
+function* checkItems(volume: Volume): Problems {
+  const label = `volume ${quote(volume.name)}`;
+  const taken = new Map<string, Item>();
+  for (const projection of volume.projections ?? []) {
+    for (const item of projection.items) {
+      const { path, mode, at } = item;
+      yield* checkMode(volume, mode, at);
+      const fault = itemPathFault(path);
+      if (fault) {
+        yield { rule: 'invalid-path', at, message: `${label} has the path ${quote(path)}: ${fault}. Correct it.` };
+      }
+
+      // A projected volume is refused. Any other loses one of the two files, unless they are the same.
+      const other = taken.get(cleanPath(path));
+      if (other && (volume.projected || !('key' in item && 'key' in other && item.key === other.key))) {
+        yield {
+          rule: 'path-conflict',
+          at,
+          message: `${label} puts two files at ${quote(path)}. Give each its own path.`,
+        };
+      }
+      taken.set(cleanPath(path), item);
+    }
+    for (const { field, at } of projection.type === 'downward' ? projection.items : []) {
+      const expected = field && podFieldFault(field, 'file');
+      if (expected) {
+        yield {
+          rule: 'invalid-value',
+          at,
+          message: `${label} cannot hold the field ${quote(podFieldName(field))}. Use ${expected}.`,
+        };
+      }
+    }
+  }
+}
+
+function* checkMode(volume: Volume, mode: number | undefined, at: Field): Problems {
+  if (mode === undefined) return;
+  const label = `volume ${quote(volume.name)}`;
+  const fault = modeFault(mode);
+  if (fault) yield { rule: 'invalid-mode', at, message: `${label}: ${fault}` };
+  if (OCTAL_TYPED_AS_DECIMAL.includes(mode)) {
+    yield {
+      rule: 'suspicious-mode',
+      at,
+      message: `${label}: decimal mode ${mode} is ${formatMode(mode)} in octal. It was probably meant as 0o${mode}.`,
+    };
+  }
+}
