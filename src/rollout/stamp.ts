@@ -1,0 +1,33 @@
+import { checksumsOf } from './checksums';
+import { checksumName, isOwnChecksum } from '../kubernetes/annotations';
+import { JsonObject, withValueAt } from '../kubernetes/json';
+import { ResolvedWorkload } from '../kubernetes/resolver';
+import { ANNOTATIONS, podAnnotationsOf, Workload } from '../kubernetes/workload';
+import { sortedBy } from '../text/order';
+
+/** The workload with its checksums up to date. It is the same object if they already were. */
+export function stamp({ workload, reads }: ResolvedWorkload, secretKey: string | undefined): Workload {
+  const counted = workload.wantsChecksums ? reads : [];
+  const checksums = checksumsOf(counted, secretKey);
+  // Only whoever declared an object that is managed elsewhere knows its revision, so that annotation stays.
+  const kept = counted
+    .filter(({ object, via }) => object.presence === 'external' && via !== 'live')
+    .map(({ object }) => checksumName(object));
+
+  const current = podAnnotationsOf(workload);
+  const outdated = Object.keys(current).filter(
+    (name) => isOwnChecksum(name, current[name]) && !checksums.has(name) && !kept.includes(name),
+  );
+  if (outdated.length === 0 && [...checksums].every(([name, value]) => current[name] === value)) return workload;
+
+  const annotations: JsonObject = { ...current, ...Object.fromEntries(sortedBy(checksums, ([name]) => name)) };
+  outdated.forEach((name) => delete annotations[name]);
+  const template = withValueAt(
+    workload.template,
+    ANNOTATIONS,
+    Object.keys(annotations).length > 0 ? annotations : undefined,
+  );
+  // Added at the end, `metadata` would come after `spec`.
+  const ordered = template.metadata ? { metadata: template.metadata, ...template } : template;
+  return { ...workload, template: ordered, json: withValueAt(workload.json, workload.podKind.template, ordered) };
+}
