@@ -1,0 +1,111 @@
+import { ApiObjectMetadataDefinition } from 'cdk8s';
+import type { IResource } from 'cdk8s-plus-28';
+import { Construct, IConstruct } from 'constructs';
+import { ConfigFiles, FilesOptions } from './config-files';
+import { ConfigKey, KeyOptions } from './config-key';
+import { CommonConfigProps, toStoreProps } from './config-props';
+import { ConfigStore } from './config-store';
+import { ConfigVariables, VariablesOptions } from './config-variables';
+import { at } from './place';
+import { grantRead } from './read-access';
+import { Synthesis } from './synthesis/synthesis';
+import { volumeFor, volumeName } from './volumes';
+import { ConfigKind } from '../kubernetes/config-object';
+
+/**
+ * What `Config` and `SecretConfig` share. Content is read in the constructor and fixed from then on.
+ */
+export abstract class ConfigBase extends Construct implements IResource {
+  public readonly apiVersion: string = 'v1';
+  public readonly apiGroup: string = '';
+  public readonly kind: string;
+  public readonly resourceType: string;
+  private readonly store: ConfigStore;
+  private volume?: object;
+
+  /** For `Config` and `SecretConfig` only. */
+  protected constructor(scope: Construct, id: string, kind: string, props: CommonConfigProps) {
+    super(scope, id);
+    this.kind = kind;
+    this.resourceType = `${kind.toLowerCase()}s`;
+    this.store = new ConfigStore(
+      this,
+      at(this, () => toStoreProps(kind as ConfigKind, props)),
+    );
+    Synthesis.of(this).addConfig(this.store);
+  }
+
+  /** The object's name, with its hash if it has one. For a config in several parts, the stem of their names. */
+  public get name(): string {
+    if (this.store.isSplit) return this.store.baseName;
+    const [part] = this.store.parts;
+    return Synthesis.of(this).isRendering ? part.finalName : part.promiseName();
+  }
+
+  public get resourceName(): string | undefined {
+    return this.name;
+  }
+
+  /** The object's metadata, for adding labels and annotations. */
+  public get metadata(): ApiObjectMetadataDefinition {
+    return this.store.parts[0].metadata;
+  }
+
+  /** The names that `key()` and `items` take: paths for the files of a folder. */
+  public get keys(): string[] {
+    return [...this.store.entries.keys()];
+  }
+
+  /** One key. It throws, with a suggestion, if the config has no such key. */
+  public key(name: string, options: KeyOptions = {}): ConfigKey {
+    return ConfigKey._of(this.store, name, options);
+  }
+
+  /** The config as files, for `mounts`. */
+  public files(options: FilesOptions = {}): ConfigFiles {
+    return ConfigFiles._of(this.store, options);
+  }
+
+  /** Every key as a variable, for `envFrom`. */
+  public variables(options: VariablesOptions = {}): ConfigVariables {
+    return ConfigVariables._of(this.store, options);
+  }
+
+  /** Short for `variables({ prefix })`. */
+  public withPrefix(prefix: string): ConfigVariables {
+    return this.variables({ prefix });
+  }
+
+  /**
+   * Lets an app get and watch this one object through the API.
+   *
+   * @param grantee a ServiceAccount, or a cdk8s-plus workload that has one
+   */
+  public grantRead(grantee: IConstruct): void {
+    grantRead(this.store, this.resourceType, grantee);
+  }
+
+  /**
+   * Makes it an `IStorage`, for `container.mount(path, config)`.
+   * The result is untyped because each cdk8s-plus version accepts only its own `Volume` class.
+   */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  public asVolume(): any {
+    if (!this.volume) {
+      // No factory of `Volume` can express a projected volume, so this offers what a pod uses of one.
+      const plan = this.files()._plan;
+      this.volume = {
+        name: volumeName(plan),
+        node: this.node,
+        asVolume: () => this.volume,
+        _toKube: () => volumeFor(plan),
+      };
+    }
+    return this.volume;
+  }
+
+  /** @internal */
+  public get _store(): ConfigStore {
+    return this.store;
+  }
+}

@@ -1,0 +1,133 @@
+import { ConfigStore } from './config-store';
+import { requireDistinctPaths, requireMode } from './mount-rules';
+import { errorAt } from './place';
+import { MountPlan, PlannedFile, wholeConfig } from './volumes';
+import { cleanPath, pathBelow } from '../kubernetes/paths';
+import { quote } from '../text/printable';
+import { suggest } from '../text/suggestion';
+
+/** Where one key goes in a mount, and its mode. */
+export interface FileItem {
+  /**
+   * The path below the mount.
+   *
+   * @default - the key's own name
+   */
+  readonly path?: string;
+
+  /**
+   * The file's mode, such as `0o400`.
+   *
+   * @default - `defaultMode`
+   */
+  readonly mode?: number;
+}
+
+/** Options for `files()`. */
+export interface FilesOptions {
+  /**
+   * The keys to mount, each with its path, or with a path and a mode.
+   *
+   * @default - every key, under its own name
+   */
+  readonly items?: { [key: string]: string | FileItem };
+
+  /**
+   * The mode of the files that have none of their own. An executable file may also be run by whoever may read it.
+   *
+   * @default 0o644
+   */
+  readonly defaultMode?: number;
+
+  /**
+   * Whether the container starts without them if the object or a listed key is missing.
+   *
+   * @default false
+   */
+  readonly optional?: boolean;
+
+  /**
+   * Keep these files out of the checksum, for an app that reloads them by itself.
+   *
+   * @default false
+   */
+  readonly live?: boolean;
+
+  /**
+   * Mount only this folder or file of the tree.
+   *
+   * @default - the whole tree
+   */
+  readonly subPath?: string;
+}
+
+/**
+ * The files of a config, for `mounts`.
+ */
+export class ConfigFiles {
+  /** @internal */
+  public static _of(store: ConfigStore, options: FilesOptions): ConfigFiles {
+    const { items, defaultMode, optional = false, live = false, subPath } = options;
+    requireMode(store.owner, defaultMode);
+    if (live && subPath !== undefined) {
+      throw errorAt(
+        store.owner,
+        '"live" cannot go with "subPath": the kubelet never updates a subPath mount. Drop one of them. [invalid-live-mount]',
+      );
+    }
+    if (live && store.traits.immutable) {
+      const why = store.traits.hashed ? 'a config with a hashed name is immutable' : 'the config is immutable';
+      throw errorAt(
+        store.owner,
+        `its files cannot be live: ${why}, so it never changes in place. Drop one of the two. [invalid-live-mount]`,
+      );
+    }
+
+    const all = items === undefined ? wholeConfig(store) : listed(store, items, optional);
+    const files = subPath === undefined ? all : below(store, all, subPath);
+    const whole = items === undefined && files.length === all.length;
+    return new ConfigFiles({
+      selections: [{ store, files, whole, optional, defaultMode }],
+      defaultMode,
+      subPath,
+      live,
+    });
+  }
+
+  private constructor(private readonly plan: MountPlan) {}
+
+  /** @internal */
+  public get _plan(): MountPlan {
+    return this.plan;
+  }
+}
+
+function listed(store: ConfigStore, items: NonNullable<FilesOptions['items']>, optional: boolean): PlannedFile[] {
+  if (Array.isArray(items) || Object.keys(items).length === 0) {
+    throw errorAt(
+      store.owner,
+      `"items" must map at least one key to its path, as in { 'a.conf': 'a.conf' }. Leave it out to mount every key.`,
+    );
+  }
+  const files = Object.entries(items).map(([name, item]) => {
+    const { path = name, mode }: FileItem = typeof item === 'object' && item !== null ? item : { path: item };
+    requireMode(store.owner, mode);
+    return { location: store.locate(name, optional), path, mode };
+  });
+  requireDistinctPaths(
+    store.owner,
+    files.map(({ path, location }) => [path, `key ${quote(location.name)}`]),
+  );
+  return files;
+}
+
+/** Files outside the `subPath` stay out of the volume, so that adding one restarts nothing. */
+function below(store: ConfigStore, files: readonly PlannedFile[], subPath: string): PlannedFile[] {
+  const shown = files.filter(({ path }) => pathBelow(cleanPath(subPath), cleanPath(path)) !== undefined);
+  if (shown.length > 0 || (files.length === 0 && !store.traits.keysKnown)) return shown;
+  const choices = new Set(files.flatMap(({ path }) => [path.replace(/\/[^/]*$/, ''), path]));
+  throw errorAt(
+    store.owner,
+    `there is no file at subPath ${quote(subPath)}. ${suggest(subPath, choices)} [missing-subpath]`,
+  );
+}

@@ -1,0 +1,104 @@
+import { ConfigStore, KeyLocation } from './config-store';
+import { requireMode } from './mount-rules';
+import { errorAt } from './place';
+import { Synthesis } from './synthesis/synthesis';
+import { executableMode, FileSelection, MountPlan } from './volumes';
+import { shortHash } from '../kubernetes/digest';
+import { compact, JsonObject } from '../kubernetes/json';
+
+/** Options for `key()`. */
+export interface KeyOptions {
+  /**
+   * Whether the container starts without it if the key or the object is missing.
+   *
+   * @default false
+   */
+  readonly optional?: boolean;
+
+  /**
+   * The file's mode when the key is mounted, such as `0o400`.
+   *
+   * @default 0o644, or 0o755 for an executable file
+   */
+  readonly mode?: number;
+}
+
+/**
+ * One key of a config: a variable in `env`, a single file in `mounts`, or an argument.
+ */
+export class ConfigKey {
+  /** @internal */
+  public static _of(store: ConfigStore, name: string, options: KeyOptions): ConfigKey {
+    requireMode(store.owner, options.mode);
+    if ('live' in options) {
+      throw errorAt(
+        store.owner,
+        'a single key cannot be live: it is mounted by subPath, which the kubelet never updates. Use files({ live: true }).',
+      );
+    }
+    return new ConfigKey(store, store.locate(name, options.optional), { ...options });
+  }
+
+  private constructor(
+    private readonly store: ConfigStore,
+    private readonly location: KeyLocation,
+    private readonly options: KeyOptions,
+  ) {}
+
+  /**
+   * A `$(VAR)` that stands for the value, so that `--port=${settings.key('PORT')}` works in `command`, `args`
+   * and `env`. The variable is added to each container that uses it.
+   */
+  public toString(): string {
+    const { key, part } = this.location;
+    // The name is a stored format. Its hash keeps it apart from the app's own variables, and from other configs'.
+    const identity = `${part.kind}/${this.store.baseName}/${key}${this.options.optional ? '?' : ''}`;
+    const name = `CONFIG_${key.toUpperCase().replace(/[^A-Z0-9]/g, '_')}_${shortHash(identity).toUpperCase()}`;
+    Synthesis.of(this.store.owner).keyVariables.register(name, {
+      store: this.store,
+      valueFrom: () => this._valueFrom(),
+    });
+    return `$(${name})`;
+  }
+
+  /** @internal */
+  public get _store(): ConfigStore {
+    return this.store;
+  }
+
+  /** @internal */
+  public _valueFrom(name = this.location.part.finalName): JsonObject {
+    const reference = compact({ name, key: this.location.key, optional: this.options.optional || undefined });
+    return this.store.traits.kind === 'Secret' ? { secretKeyRef: reference } : { configMapKeyRef: reference };
+  }
+
+  /**
+   * The key as one file among others.
+   *
+   * @internal
+   */
+  public get _selection(): FileSelection {
+    const { location, options } = this;
+    return {
+      store: this.store,
+      files: [{ location, path: location.name, mode: options.mode }],
+      whole: false,
+      optional: options.optional ?? false,
+    };
+  }
+
+  /**
+   * The volume lists no items, so that keys of one object share it and a new sibling changes nothing.
+   *
+   * @internal
+   */
+  public get _plan(): MountPlan {
+    const { part, key, executable } = this.location;
+    return {
+      selections: [{ ...this._selection, part, files: [], whole: true }],
+      defaultMode: this.options.mode ?? (executable ? executableMode() : undefined),
+      subPath: key,
+      live: false,
+    };
+  }
+}

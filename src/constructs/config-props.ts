@@ -1,0 +1,169 @@
+import { ApiObjectMetadata } from 'cdk8s';
+import { ConfigStoreProps } from './config-store';
+import { REVISION } from '../kubernetes/annotations';
+import { ConfigKind } from '../kubernetes/config-object';
+import { objectNameFault } from '../kubernetes/names';
+import { keyedEntry } from '../sources/entry';
+import { readLayers } from '../sources/layers';
+import { Source } from '../sources/source';
+import { quote } from '../text/printable';
+
+/** How the object of a `Config` or `SecretConfig` is written. */
+export interface ObjectOptions {
+  /**
+   * The object's name, namespace, labels and annotations.
+   *
+   * @default - a generated name, and the chart's namespace and labels
+   */
+  readonly metadata?: ApiObjectMetadata;
+
+  /**
+   * Whether the API server refuses any change to the content.
+   *
+   * @default - true with `hashedName`, otherwise false
+   */
+  readonly immutable?: boolean;
+
+  /**
+   * Add the suffix that `kubectl create --append-hash` gives, and make the object immutable.
+   * Its readers roll by the name, and a rollback finds its old config.
+   *
+   * @default false
+   */
+  readonly hashedName?: boolean;
+
+  /**
+   * Add the annotations that stop Helm, Argo CD and Flux from deleting the object once it is no longer written.
+   *
+   * @default false
+   */
+  readonly retain?: boolean;
+}
+
+/** The properties that `Config` and `SecretConfig` share. */
+export interface CommonConfigProps extends ObjectOptions {
+  /**
+   * Where the entries come from. A key that two of them hold is an error.
+   *
+   * @default - none
+   */
+  readonly sources?: Source[];
+
+  /**
+   * Layers over `sources`. The later wins.
+   *
+   * @default - none
+   */
+  readonly overrides?: Source[];
+}
+
+/** A ConfigMap or Secret that something else manages. */
+export interface ExistingConfigProps {
+  /** The object's name. */
+  readonly name: string;
+
+  /**
+   * The object's namespace.
+   *
+   * @default - the chart's
+   */
+  readonly namespace?: string;
+
+  /**
+   * Its keys. Reading any other is an error.
+   *
+   * @default - unknown, and unchecked
+   */
+  readonly keys?: string[];
+
+  /**
+   * Any text. When it changes, the workloads that read the object roll.
+   *
+   * @default - they never roll for it
+   */
+  readonly revision?: string;
+}
+
+/** Everything that either constructor can be given, from outside or by a factory. */
+interface AllProps extends CommonConfigProps {
+  readonly type?: string;
+  readonly revision?: string;
+  readonly split?: boolean;
+  readonly existing?: ExistingConfigProps;
+}
+
+const SYNC_OPTIONS = 'argocd.argoproj.io/sync-options';
+
+export function existingProps(existing: ExistingConfigProps): CommonConfigProps {
+  const props: AllProps = { existing: { ...existing } };
+  return props;
+}
+
+export function toStoreProps(kind: ConfigKind, props: AllProps): ConfigStoreProps {
+  if (props.existing) return existingStoreProps(kind, props.existing);
+
+  const {
+    sources = [],
+    overrides = [],
+    metadata,
+    hashedName: hashed = false,
+    immutable = hashed,
+    retain,
+    type,
+    split = false,
+  } = props;
+  if (hashed && !immutable) {
+    throw new Error('an object with a hashed name is always immutable. Remove "immutable: false".');
+  }
+  const revision = revisionOf(props);
+  const { entries, warnings } = readLayers(sources, overrides, kind === 'Secret');
+  const sealed = [...entries.values()].some((entry) => entry.sealed);
+
+  const annotations = {
+    ...metadata?.annotations,
+    ...(retain && retention(metadata?.annotations?.[SYNC_OPTIONS])),
+    ...(revision !== undefined && { [REVISION]: revision }),
+  };
+  return {
+    traits: { kind, type, immutable, hashed, revision, keysKnown: true, unwritten: sealed ? 'keyless' : undefined },
+    entries: entries.values(),
+    problems: warnings,
+    metadata: { ...metadata, annotations },
+    split,
+  };
+}
+
+function existingStoreProps(kind: ConfigKind, existing: ExistingConfigProps): ConfigStoreProps {
+  const { name, namespace, keys } = existing;
+  const fault = typeof name === 'string' ? objectNameFault(name) : '"name" is required';
+  if (fault) throw new Error(`${quote(String(name))} is not a valid name: ${fault}. Correct it. [invalid-name]`);
+  return {
+    traits: {
+      kind,
+      immutable: false,
+      hashed: false,
+      revision: revisionOf(existing),
+      keysKnown: keys !== undefined,
+      unwritten: 'existing',
+    },
+    entries: (keys ?? []).map((key) => keyedEntry(key, Buffer.alloc(0), 'declared in "keys"')),
+    problems: [],
+    metadata: { name, namespace },
+    split: false,
+  };
+}
+
+function revisionOf({ revision }: { revision?: string }): string | undefined {
+  if (revision === undefined || (typeof revision === 'string' && revision !== '')) return revision;
+  throw new Error(`"revision" must be a non-empty string, such as '2'.`);
+}
+
+function retention(syncOptions: string | undefined): Record<string, string> {
+  return {
+    'helm.sh/resource-policy': 'keep',
+    [SYNC_OPTIONS]: syncOptions ? `${syncOptions},Prune=false` : 'Prune=false',
+    // Without this, Argo CD shows the app as out of sync for as long as an old object is kept.
+    'argocd.argoproj.io/compare-options': 'IgnoreExtraneous',
+    'kustomize.toolkit.fluxcd.io/prune': 'disabled',
+  };
+}

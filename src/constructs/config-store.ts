@@ -1,0 +1,118 @@
+import { ApiObjectMetadata } from 'cdk8s';
+import { Construct, IConstruct } from 'constructs';
+import { ConfigPart, ConfigTraits } from './config-part';
+import { errorAt } from './place';
+import { StoredEntry } from './stored-entry';
+import { Problem } from '../checks/problem';
+import { describeObject } from '../kubernetes/config-object';
+import { describeExcess, MAX_OBJECT_BYTES, totalSize } from '../kubernetes/limits';
+import { keyFault } from '../kubernetes/names';
+import { SourceEntry } from '../sources/entry';
+import { keyForFile } from '../sources/file-key';
+import { suggestName } from '../sources/layers';
+import { splitIntoParts } from '../sources/split';
+import { quote } from '../text/printable';
+
+export interface ConfigStoreProps {
+  readonly traits: ConfigTraits;
+  readonly entries: Iterable<SourceEntry>;
+  readonly problems: readonly Problem[];
+  readonly metadata?: ApiObjectMetadata;
+  readonly split: boolean;
+}
+
+/** Where a name that the user knows is stored. */
+export interface KeyLocation {
+  readonly part: ConfigPart;
+  readonly name: string;
+  readonly key: string;
+  readonly executable: boolean;
+}
+
+const stores = new WeakMap<IConstruct, ConfigStore>();
+
+export function storeOf(construct: IConstruct): ConfigStore | undefined {
+  return stores.get(construct);
+}
+
+/** The inside of a `Config` or `SecretConfig`: its entries, and the objects that hold them. */
+export class ConfigStore {
+  public readonly traits: ConfigTraits;
+  public readonly parts: ConfigPart[] = [];
+  public readonly entries = new Map<string, StoredEntry>();
+  public readonly hasGeneratedName: boolean;
+  private readonly partOf = new Map<StoredEntry, ConfigPart>();
+
+  constructor(
+    public readonly owner: Construct,
+    { traits, entries, problems, metadata, split }: ConfigStoreProps,
+  ) {
+    this.traits = traits;
+    this.hasGeneratedName = metadata?.name === undefined;
+    for (const entry of entries) this.entries.set(entry.name, new StoredEntry(traits.kind, entry));
+
+    for (const [label, held] of this.divide(split)) {
+      if (!traits.unwritten) this.requireFit(held, split);
+      const [first] = this.parts;
+      const props = { traits, label, first, metadata, entries: held, problems: first ? [] : problems };
+      const part = new ConfigPart(owner, first ? `Part${label}` : 'Resource', props);
+      // cdk8s has named it. Out of the tree, it can never be written.
+      if (traits.unwritten) owner.node.tryRemoveChild(part.node.id);
+      this.parts.push(part);
+      held.forEach((entry) => this.partOf.set(entry, part));
+    }
+    stores.set(owner, this);
+  }
+
+  /** Its name before any hash, and before the label of a part. */
+  public get baseName(): string {
+    return this.parts[0].name;
+  }
+
+  public get isSplit(): boolean {
+    return this.parts.length > 1;
+  }
+
+  public get namespace(): string | undefined {
+    return this.parts[0].metadata.namespace;
+  }
+
+  /** `ConfigMap "settings"`. */
+  public get description(): string {
+    return describeObject({ kind: this.traits.kind, name: this.baseName });
+  }
+
+  public locate(name: string, optional = false): KeyLocation {
+    const entry = this.entries.get(name);
+    if (entry) return { part: this.partOf.get(entry)!, name, key: entry.key, executable: entry.executable };
+    if (typeof name !== 'string') throw errorAt(this.owner, `a key must be a string, not ${String(name)}.`);
+    if (this.traits.keysKnown && !optional) {
+      throw errorAt(
+        this.owner,
+        `${this.description} has no key ${quote(name)}. ${suggestName(name, this.entries)} [missing-key]`,
+      );
+    }
+    const fault = this.traits.unwritten === 'existing' && keyFault(name);
+    if (fault) throw errorAt(this.owner, `${quote(name)} is not a valid key: ${fault}. Correct it. [invalid-key]`);
+    return { part: this.parts[0], name, key: keyForFile(name), executable: false };
+  }
+
+  private divide(split: boolean): [label: string, entries: StoredEntry[]][] {
+    const entries = [...this.entries.values()];
+    if (!split) return [['', entries]];
+    const parts = splitIntoParts(entries.map((entry) => ({ entry, name: entry.key, size: entry.jsonSize })));
+    return [...parts].map(([label, items]) => [label, items.map(({ entry }) => entry)]);
+  }
+
+  private requireFit(entries: readonly StoredEntry[], split: boolean): void {
+    const sizes = entries.map(({ name, content }) => ({ name, size: content.size }));
+    if (totalSize(sizes) <= MAX_OBJECT_BYTES) return;
+    const fix =
+      this.traits.kind === 'Secret'
+        ? 'Spread it over several SecretConfigs.'
+        : split
+          ? 'A single file cannot be split: put it in an image or on a volume.'
+          : 'Leave some out, or pass { split: true } to spread files of up to 1 MiB over several ConfigMaps.';
+    throw errorAt(this.owner, `the ${this.traits.kind} ${describeExcess(sizes, MAX_OBJECT_BYTES)} ${fix} [too-large]`);
+  }
+}

@@ -1,0 +1,116 @@
+import { Construct } from 'constructs';
+import { enclosingObject, errorAt } from './place';
+import { PodEditor, WiringError } from './pod-editor';
+import { Synthesis } from './synthesis/synthesis';
+import { LIVE_VOLUMES } from '../kubernetes/annotations';
+import { escapeExpansion } from '../kubernetes/expansion';
+import { compact } from '../kubernetes/json';
+import { quote } from '../text/printable';
+
+/** Properties for `ReloadSidecar`. */
+export interface ReloadSidecarProps {
+  /** The URL at which the app reloads its config, such as `http://localhost:9090/-/reload`. */
+  readonly webhookUrl: string;
+
+  /**
+   * The HTTP method to call it with.
+   *
+   * @default 'POST'
+   */
+  readonly webhookMethod?: string;
+
+  /**
+   * The HTTP status that means success.
+   *
+   * @default 200
+   */
+  readonly webhookStatusCode?: number;
+
+  /**
+   * How often to try the call.
+   *
+   * @default - the sidecar's own default
+   */
+  readonly webhookRetries?: number;
+
+  /**
+   * The image of configmap-reload.
+   *
+   * @default 'ghcr.io/jimmidyson/configmap-reload:v0.15.0'
+   */
+  readonly image?: string;
+
+  /**
+   * The sidecar's container name.
+   *
+   * @default 'configmap-reload'
+   */
+  readonly name?: string;
+}
+
+// The image and everything else in the container are a stored format: a change restarts users' pods.
+const IMAGE = 'ghcr.io/jimmidyson/configmap-reload:v0.15.0';
+const NOBODY = 65534;
+
+/**
+ * Adds a configmap-reload sidecar that calls the app whenever the kubelet updates one of the pod's live mounts.
+ *
+ * Its scope is the workload, as for `PodConfig`.
+ */
+export class ReloadSidecar extends Construct {
+  constructor(scope: Construct, id: string, props: ReloadSidecarProps) {
+    super(scope, id);
+    // The URL is not repeated, because it may hold a password.
+    if (!/^https?:\/\/\S+$/.test(props.webhookUrl ?? '')) {
+      throw errorAt(this, '"webhookUrl" must be a whole URL, such as http://localhost:9090/-/reload.');
+    }
+    const copy = { ...props };
+    Synthesis.of(this).addEdit(
+      enclosingObject(this),
+      { owner: this, late: true, apply: (pod) => addSidecar(pod, copy) },
+      [],
+    );
+  }
+}
+
+function addSidecar(pod: PodEditor, props: ReloadSidecarProps): void {
+  const { name = 'configmap-reload', image = IMAGE } = props;
+  const volumeMounts = pod
+    .marked(LIVE_VOLUMES)
+    .map((volume) => ({ mountPath: `/live/${volume}`, name: volume, readOnly: true }));
+  if (volumeMounts.length === 0) {
+    throw new WiringError('the pod has no live mount to watch. Mount a config with files({ live: true }).');
+  }
+  if (pod.podKind.onUpdate === 'frozen' || pod.podKind.onUpdate === 'next-run') {
+    throw new WiringError(`a sidecar that never exits would keep the ${pod.podKind.kind} from finishing. Remove it.`);
+  }
+  if (pod.containers.some((container) => container.name === name)) {
+    throw new WiringError(`the pod already has a container ${quote(name)}. Give the sidecar another "name".`);
+  }
+
+  const flags = compact({
+    'webhook-url': props.webhookUrl,
+    'webhook-method': props.webhookMethod,
+    'webhook-status-code': props.webhookStatusCode,
+    'webhook-retries': props.webhookRetries,
+  });
+  const sidecar = {
+    name,
+    image,
+    args: [
+      ...volumeMounts.map(({ mountPath }) => `--volume-dir=${mountPath}`),
+      ...Object.entries(flags).map(([flag, value]) => escapeExpansion(`--${flag}=${value}`)),
+    ],
+    resources: { limits: { cpu: '100m', memory: '64Mi' }, requests: { cpu: '10m', memory: '16Mi' } },
+    securityContext: {
+      allowPrivilegeEscalation: false,
+      capabilities: { drop: ['ALL'] },
+      readOnlyRootFilesystem: true,
+      runAsNonRoot: true,
+      runAsUser: NOBODY,
+      seccompProfile: { type: 'RuntimeDefault' },
+    },
+    volumeMounts,
+  };
+  pod.append(pod.spec, 'containers', [sidecar]);
+}

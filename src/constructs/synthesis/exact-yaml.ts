@@ -1,0 +1,42 @@
+import { Problem } from '../../checks/problem';
+import { FieldPath, formatPath, isObject, JsonObject, mapStrings, textAt } from '../../kubernetes/json';
+import { yamlSafety } from '../../kubernetes/yaml-scalars';
+import { yamlLibrary } from '../../sources/yaml-document';
+
+/**
+ * A copy of a manifest that cdk8s writes so that kubectl reads it back unchanged. The few strings that need it
+ * become double-quoted nodes of the `yaml` package, which pass through cdk8s's writer.
+ */
+export function withExactStrings(json: JsonObject, report: (problem: Problem) => void): JsonObject {
+  const exact = mapStrings(json, (text, path) => {
+    const safety = yamlSafety(text);
+    if (safety === 'impossible') report(impossible(json, path));
+    return safety === 'needs-quotes' ? quoted(text) : text;
+  }) as JsonObject;
+
+  for (const field of ['data', 'binaryData']) {
+    const map = exact[field];
+    if (!isObject(map) || Object.keys(map).every((key) => yamlSafety(key) === 'safe')) continue;
+    const { Pair, YAMLMap } = yamlLibrary();
+    const node = new YAMLMap();
+    node.items = Object.entries(map).map(([key, value]) => new Pair(quoted(key), value));
+    exact[field] = node;
+  }
+  return exact;
+}
+
+function quoted(text: string): object {
+  const { Scalar } = yamlLibrary();
+  return Object.assign(new Scalar(text), { type: Scalar.QUOTE_DOUBLE });
+}
+
+function impossible(json: JsonObject, path: FieldPath): Problem {
+  const variable = path.at(-3) === 'env' ? textAt(json, [...path.slice(0, -1), 'name']) : undefined;
+  return {
+    rule: 'unsafe-yaml',
+    at: { path },
+    message:
+      `${variable ? `the value of env ${variable}` : formatPath(path)} holds text that cdk8s cannot write exactly: a control character ` +
+      'such as U+007F or U+0085, or a line of one space in text that needs quotes. Remove it, or pass the value in a SecretConfig or a file.',
+  };
+}
