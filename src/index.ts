@@ -1,0 +1,43 @@
+export { ConfigBase } from './constructs/config-base';
+export { Config, type ConfigProps } from './constructs/config';
+export { ConfigFiles, type FileItem, type FilesOptions } from './constructs/config-files';
+export { ConfigKey, type KeyOptions } from './constructs/config-key';
+export { ConfigPolicy, type ConfigPolicyProps } from './constructs/config-policy';
+export type { CommonConfigProps, ExistingConfigProps, ObjectOptions } from './constructs/config-props';
+export { ConfigVariables, type VariablesOptions } from './constructs/config-variables';
+export { PodConfig, type PodConfigProps } from './constructs/pod-config';
+export { Projection, type ProjectionOptions } from './constructs/projection';
+export { ReloadSidecar, type ReloadSidecarProps } from './constructs/reload-sidecar';
+export { ScriptEntrypoint, type ScriptEntrypointProps } from './constructs/script-entrypoint';
+export { SecretConfig } from './constructs/secret-config';
+export type {
+  BasicAuthSecretProps,
+  DockerConfigSecretProps,
+  DockerRegistrySecretProps,
+  SecretConfigProps,
+  SecretOptions,
+  SshAuthSecretProps,
+  TlsSecretProps,
+} from './constructs/secret-props';
+
+export { CommandFormat, type CommandOptions } from './sources/command';
+export type { DirectoryOptions } from './sources/directory';
+export { EnvDialect, type EnvFileOptions } from './sources/env-file';
+export type { FileOptions } from './sources/file';
+export { KeyCase, type FlattenOptions } from './sources/flatten';
+export { SopsFormat, type SopsOptions } from './sources/sops';
+export { Source } from './sources/source';
+export type { StructuredOptions } from './sources/structured';
+
+export type { Finding } from './checks/report';
+export { Severity } from './checks/rules';
+export type { CheckOptions, IgnoredRule } from './checks/settings';
+export type { WorkloadKind } from './kubernetes/kinds';
+
+export { KeyChangeType, type KeyChange } from './rollout/key-changes';
+export { RolloutEffect, type WorkloadChange } from './rollout/plan';
+
+export type { ContainerPreview, FilePreview, VariablePreview } from './testing/container-preview';
+export { Preview, type ManifestPreviewOptions, type PreviewOptions } from './testing/preview';
+export { RolloutPlan, type RolloutPlanOptions } from './testing/rollout-plan';
+export { Snapshot, type SnapshotOptions } from './testing/snapshot';

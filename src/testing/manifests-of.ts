@@ -1,0 +1,15 @@
+import { App, Chart } from 'cdk8s';
+import { Construct, IConstruct } from 'constructs';
+import { placeOf } from '../constructs/place';
+import { Manifest } from '../kubernetes/manifest';
+import { toManifests } from '../kubernetes/manifest-set';
+
+/** Manifests as they are, or those that a chart or an app synthesizes. */
+export function manifestsOf(input: IConstruct | readonly unknown[]): Manifest[] {
+  if (!Construct.isConstruct(input)) return toManifests(input as readonly unknown[]);
+  const charts = Chart.isChart(input) ? [input] : (input as Partial<App>).charts;
+  if (!charts) {
+    throw new Error(`${placeOf(input)} is neither a chart nor an app. Pass one of those, or an array of manifests.`);
+  }
+  return charts.flatMap((chart) => toManifests(chart.toJson(), chart.node.addr));
+}

@@ -1,0 +1,84 @@
+import { IConstruct } from 'constructs';
+import { ContainerPreview, previewContainers } from './container-preview';
+import { onlyContainer, selectContainers } from './selection';
+import { Finding } from '../checks/report';
+import { checkAll } from '../checks/run';
+import { CheckOptions, toSettings } from '../checks/settings';
+import { apiObjectOf, placeOf } from '../constructs/place';
+import { Synthesis } from '../constructs/synthesis/synthesis';
+import { labelOf } from '../kubernetes/manifest';
+import { resolveAll, toManifests } from '../kubernetes/manifest-set';
+
+/** Options for `Preview.of`. */
+export interface PreviewOptions {
+  /**
+   * Show secret values, and the values expanded from them.
+   *
+   * @default false
+   */
+  readonly reveal?: boolean;
+}
+
+/** Options for `Preview.fromManifests`, which has no `ConfigPolicy` to take its settings from. */
+export interface ManifestPreviewOptions extends PreviewOptions, CheckOptions {}
+
+/**
+ * What each container will get, worked out with no cluster. It serves in any test framework.
+ */
+export class Preview {
+  /** Every workload under an app, a chart or any other construct. Findings do not make it throw. */
+  public static of(scope: IConstruct, options: PreviewOptions = {}): Preview {
+    if (!scope?.node) {
+      throw new Error('Preview.of takes an app, a chart or a workload. For manifests, use Preview.fromManifests.');
+    }
+    const results = Synthesis.of(scope).inspect(scope);
+    const findings = results.flatMap((result) => result.findings.map(({ finding }) => finding));
+    return new Preview(
+      results
+        .flatMap((result) => result.workloads)
+        .flatMap((resolved) => previewContainers(resolved, options.reveal ?? false)),
+      [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()],
+    );
+  }
+
+  /** Every workload among parsed manifests from any tool. */
+  public static fromManifests(manifests: unknown[], options: ManifestPreviewOptions = {}): Preview {
+    const settings = toSettings(options);
+    const set = resolveAll(toManifests(manifests), settings, settings.customKinds);
+    return new Preview(
+      set.workloads.flatMap((resolved) => previewContainers(resolved, options.reveal ?? false)),
+      checkAll(set, settings).map(({ finding }) => finding),
+    );
+  }
+
+  /** Every container, in the order of the manifests. */
+  public readonly containers: ContainerPreview[];
+
+  /** What the checks find, errors and warnings alike. */
+  public readonly findings: Finding[];
+
+  private constructor(containers: ContainerPreview[], findings: Finding[]) {
+    this.containers = containers;
+    this.findings = findings;
+  }
+
+  /**
+   * One container. It throws unless exactly one matches.
+   *
+   * @param workload `Kind/name`, `namespace/Kind/name` or the workload's construct; optional if there is one
+   * @param name the container's name; optional if there is one regular container
+   */
+  public container(workload?: string | IConstruct, name?: string): ContainerPreview {
+    const selector = typeof workload === 'object' ? selectorOf(workload) : workload;
+    return onlyContainer(
+      selectContainers(this.containers, selector, name),
+      'Name one: preview.container(workload, name).',
+    );
+  }
+}
+
+export function selectorOf(workload: IConstruct): string {
+  const object = apiObjectOf(workload);
+  if (!object) throw new Error(`${placeOf(workload)} is not a workload. Pass one, or its Kind/name.`);
+  return [object.metadata.namespace, labelOf(object)].filter(Boolean).join('/');
+}

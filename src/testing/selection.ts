@@ -1,0 +1,43 @@
+import { ContainerPreview } from './container-preview';
+import { qualifiedLabel, selects } from '../kubernetes/manifest';
+import { quote, quoteSome } from '../text/printable';
+import { suggest } from '../text/suggestion';
+
+/** Whether `name`, `Kind/name` or `namespace/Kind/name` means this workload. */
+export function namesWorkload(
+  selector: string,
+  { workload, namespace }: { workload: string; namespace?: string },
+): boolean {
+  const [kind, name] = workload.split('/');
+  return selector === name || selects(selector, { kind, name, namespace });
+}
+
+/** The containers that match. A filter that leaves none is an error. */
+export function selectContainers(
+  all: readonly ContainerPreview[],
+  workload?: string,
+  name?: string,
+): ContainerPreview[] {
+  const ofWorkload = all.filter((container) => workload === undefined || namesWorkload(workload, container));
+  if (workload !== undefined && ofWorkload.length === 0) {
+    throw new Error(
+      `There is no workload ${quote(workload)}. ${suggest(workload, new Set(all.map((container) => container.workload)))}`,
+    );
+  }
+  const named = ofWorkload.filter((container) => name === undefined || container.name === name);
+  if (name !== undefined && named.length === 0) {
+    throw new Error(
+      `There is no container ${quote(name)}. ${suggest(name, new Set(ofWorkload.map((container) => container.name)))}`,
+    );
+  }
+  return named;
+}
+
+/** The one container there is, init containers apart. `fix` says how to narrow the choice. */
+export function onlyContainer(containers: readonly ContainerPreview[], fix: string): ContainerPreview {
+  const regular = containers.length > 1 ? containers.filter(({ init }) => !init) : containers;
+  if (regular.length === 1) return regular[0];
+  if (containers.length === 0) throw new Error('There is no container: the manifests hold no workload.');
+  const names = containers.map(({ workload, namespace, name }) => `${qualifiedLabel(workload, namespace)}: ${name}`);
+  throw new Error(`There are several containers (${quoteSome(names)}). ${fix}`);
+}
