@@ -1,0 +1,61 @@
+import { Command } from 'commander';
+import { ContainerPreview, previewContainers } from '../../testing/container-preview';
+import { onlyContainer, selectContainers } from '../../testing/selection';
+import { flags, SettingFlags, settingsFrom } from '../flags';
+import { Input } from '../input/input';
+import { envAsDotenv } from '../output/dotenv';
+import { writeFiles } from '../output/file-writer';
+import { previewAsText } from '../output/preview-text';
+import { Terminal } from '../terminal';
+
+interface PreviewFlags extends SettingFlags {
+  readonly format: string;
+  readonly workload?: string;
+  readonly container?: string;
+  readonly reveal?: boolean;
+  readonly out?: string;
+}
+
+export function addPreview(program: Command, terminal: Terminal): void {
+  program
+    .command('preview')
+    .description('show the variables, arguments and files that each container will get')
+    .argument('<path...>', 'manifests')
+    .option('--workload <Kind/name>', 'only this workload')
+    .option('--container <name>', 'only containers of this name')
+    .option('--reveal', 'show secret values')
+    .option('--out <dir>', "write one container's files below this folder")
+    .addOption(flags.format('text', 'json', 'dotenv'))
+    .addOption(flags.external())
+    .addOption(flags.kubernetesVersion())
+    .addOption(flags.workloadKind())
+    .action((paths: string[], given: PreviewFlags, command: Command) => {
+      const { format, workload, container, reveal = false, out } = given;
+      const { workloads } = new Input(paths, settingsFrom(given)).requireObjects().resolved;
+      const containers = selectContainers(
+        workloads.flatMap((resolved) => previewContainers(resolved, reveal)),
+        workload,
+        container,
+      );
+      const single = (): ContainerPreview => onlyContainer(containers, 'Choose one with --workload and --container.');
+      const notice = (message: string): void => terminal.notice(message);
+
+      if (out !== undefined) {
+        writeFiles(single(), out, reveal, notice);
+        // Secrets that were revealed for the files should not land in a log as well.
+        if (command.getOptionValueSource('format') === 'default') return;
+      }
+      if (format === 'json') terminal.json({ containers: containers.map(withNullForUnknown) });
+      else if (format === 'dotenv') terminal.emit(envAsDotenv(single(), reveal, notice));
+      else terminal.print(previewAsText(containers, terminal.paint));
+    });
+}
+
+/** Every variable has a `value`, and every file a `content` or a `base64`. */
+function withNullForUnknown(container: ContainerPreview): object {
+  const filled = (items: Record<string, { unknown?: string }>, field: string): object =>
+    Object.fromEntries(
+      Object.entries(items).map(([name, item]) => [name, item.unknown ? { [field]: null, ...item } : item]),
+    );
+  return { ...container, env: filled(container.env, 'value'), files: filled(container.files, 'content') };
+}

@@ -1,0 +1,52 @@
+import { InvalidArgumentError, Option } from 'commander';
+import { Severity } from '../checks/rules';
+import { Settings, toSettings } from '../checks/settings';
+
+type Pair = [name: string, value: string];
+
+/** The flags that stand for `CheckOptions`. */
+export interface SettingFlags {
+  readonly kubernetesVersion?: string;
+  readonly rule?: readonly Pair[];
+  readonly ignore?: readonly Pair[];
+  readonly external?: readonly string[];
+  readonly warningsAsErrors?: boolean;
+  readonly workloadKind?: readonly Pair[];
+}
+
+export const flags = {
+  format: (...formats: string[]) =>
+    new Option('--format <format>', 'how to print').choices(formats).default(formats[0]),
+  kubernetesVersion: () => new Option('--kubernetes-version <version>', "the cluster's version (default: 1.28)"),
+  rule: () => pairs('--rule <rule=severity>', 'set a rule to error, warning or off'),
+  ignore: () => pairs('--ignore <rule=Kind/name>', 'silence a rule for one object'),
+  external: () =>
+    new Option('--external <Kind/name>', 'a ConfigMap or Secret that exists elsewhere (repeatable)').argParser(
+      (value, earlier: string[] = []) => [...earlier, value],
+    ),
+  warningsAsErrors: () => new Option('--warnings-as-errors', 'count every warning as an error'),
+  workloadKind: () =>
+    pairs('--workload-kind <Kind[.group]=path>', 'a custom resource, and the path of its pod template'),
+};
+
+export function settingsFrom(given: SettingFlags): Settings {
+  return toSettings({
+    kubernetesVersion: given.kubernetesVersion,
+    rules: Object.fromEntries(given.rule ?? []) as Record<string, Severity>,
+    ignore: given.ignore?.map(([rule, resource]) => ({ rule, resource })),
+    externalObjects: given.external?.slice(),
+    warningsAsErrors: given.warningsAsErrors,
+    workloadKinds: given.workloadKind?.map(([type, podTemplatePath]) => {
+      const [kind, ...group] = type.split('.');
+      return { kind, podTemplatePath, apiGroup: group.join('.') || undefined };
+    }),
+  });
+}
+
+function pairs(usage: string, description: string): Option {
+  return new Option(usage, `${description} (repeatable)`).argParser((text, earlier: Pair[] = []): Pair[] => {
+    const [, name, value] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+    if (value === undefined) throw new InvalidArgumentError(`Write it as ${/<(.*)>/.exec(usage)![1]}.`);
+    return [...earlier, [name, value]];
+  });
+}

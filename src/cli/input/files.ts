@@ -1,0 +1,74 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { displayPath, onDisk, statOf } from '../../sources/disk';
+import { FolderWalk } from '../../sources/folder-walk';
+import { Globs } from '../../sources/globs';
+import { decodeText } from '../../sources/text-encoding';
+
+const MAX_FILE_MIB = 64;
+const STANDARD_INPUT = 0;
+
+export interface InputFile {
+  /** As messages show it. */
+  readonly origin: string;
+  readonly text: string;
+}
+
+/** The files that paths name: themselves, the manifests below a folder, or standard input for `-`. */
+export function readInputFiles(paths: readonly string[]): InputFile[] {
+  return paths.flatMap((path) => {
+    if (path === '-') return [readAll(STANDARD_INPUT, '<stdin>')];
+    return (statOf(path).isDirectory() ? manifestsBelow(path) : [path]).map((file) => {
+      const descriptor = onDisk(file, () => openSync(file, 'r'));
+      try {
+        return readAll(descriptor, displayPath(file));
+      } finally {
+        closeSync(descriptor);
+      }
+    });
+  });
+}
+
+function manifestsBelow(folder: string): string[] {
+  const { files } = new FolderWalk(folder, {
+    include: new Globs('include', ['*.{yaml,yml,json}']),
+    // cdk8s can write an index of its own beside the manifests.
+    exclude: new Globs('exclude', ['construct-metadata.json', 'node_modules']),
+    recursive: true,
+    keepClutter: false,
+    allowExternalSymlinks: true,
+  });
+  return files.map(({ path }) => path);
+}
+
+/** Reads in pieces, because a pipe does not tell its size and may never end. */
+function readAll(descriptor: number, origin: string): InputFile {
+  const limit = MAX_FILE_MIB * 1024 * 1024;
+  const piece = Buffer.allocUnsafe(1024 * 1024);
+  const pieces: Buffer[] = [];
+  let total = 0;
+  let tooLarge = fstatSync(descriptor).size > limit;
+  for (let length; !tooLarge && (length = readPiece(descriptor, piece)) > 0; tooLarge = total > limit) {
+    pieces.push(Buffer.from(piece.subarray(0, length)));
+    total += length;
+  }
+  if (tooLarge) {
+    throw new Error(
+      `${origin}:1: the input is over the limit of ${MAX_FILE_MIB} MiB for one file. Spread it over several.`,
+    );
+  }
+  return { origin, text: decodeText(Buffer.concat(pieces), origin) };
+}
+
+function readPiece(descriptor: number, into: Buffer): number {
+  for (;;) {
+    try {
+      return readSync(descriptor, into);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EOF') return 0;
+      if (code !== 'EAGAIN') throw error;
+      // The parent left the pipe non-blocking, and has not written yet.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  }
+}
