@@ -1,0 +1,19 @@
+import { Preview, Snapshot } from 'cdk8s-podconfig';
+import 'cdk8s-podconfig/jest';
+import { createApp } from './main';
+
+test('manifests', () => {
+  expect(Snapshot.of(createApp())).toMatchSnapshot();
+});
+
+test('each environment gets its own flags, variables and JSON', () => {
+  const preview = Preview.of(createApp());
+  const dev = preview.container('Deployment/dev-web');
+  const production = preview.container('Deployment/production-web');
+
+  expect(preview).toHaveNoConfigFindings();
+  expect(dev.argv.slice(4)).toEqual(['-p', '0.0.0.0:8080', '-r', 'Storefront']);
+  expect(production.argv).toContain('0.0.0.0:8000');
+  expect(dev).toHaveEnv('API_URL', 'https://api.dev.example.com');
+  expect(production).toHaveFile('/srv/www/config.json', /"newCheckout": false/);
+});

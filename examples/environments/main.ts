@@ -1,0 +1,42 @@
+import { join } from 'node:path';
+import { App, Chart } from 'cdk8s';
+import { Deployment } from 'cdk8s-plus-28';
+import { Construct } from 'constructs';
+import { Config, PodConfig, Source } from 'cdk8s-podconfig';
+
+class Storefront extends Chart {
+  constructor(scope: Construct, environment: string, features: Record<string, boolean>) {
+    super(scope, environment, { namespace: environment, disableResourceNameHashes: true });
+
+    const settings = new Config(this, 'Settings', {
+      sources: [Source.envFile(join(__dirname, 'config/base.env'))],
+      overrides: [Source.envFile(join(__dirname, `config/${environment}.env`))],
+    });
+    // A hashed name keeps the old file there for a rollback.
+    const frontend = new Config(this, 'Frontend', {
+      sources: [Source.json('config.json', { environment, features })],
+      hashedName: true,
+      retain: true,
+    });
+
+    const web = new Deployment(this, 'Web', {
+      containers: [{ image: 'busybox:1.37', securityContext: { user: 65534, group: 65534 } }],
+    });
+    new PodConfig(web, 'Config', {
+      env: { API_URL: settings.key('API_URL') },
+      mounts: { '/srv/www': frontend },
+      command: ['httpd', '-f', '-h', '/srv/www'],
+      args: ['-p', `0.0.0.0:${settings.key('PORT')}`, '-r', settings.key('REALM')],
+    });
+  }
+}
+
+/** One app in two environments, from layered env files and a generated JSON file, with flags from config. */
+export function createApp(): App {
+  const app = new App();
+  new Storefront(app, 'dev', { newCheckout: true });
+  new Storefront(app, 'production', { newCheckout: false });
+  return app;
+}
+
+if (require.main === module) createApp().synth();
