@@ -149,6 +149,14 @@ const eslint = project.eslint!;
 eslint.addRules({
   'no-bitwise': 'off', // File modes are bit sets.
   'import/no-cycle': 'error',
+  'import/order': [
+    'error',
+    {
+      groups: ['builtin', 'external'],
+      pathGroups: [{ pattern: 'cdk8s-podconfig', group: 'external' }],
+      alphabetize: { order: 'asc', caseInsensitive: true },
+    },
+  ],
   'import/no-unresolved': ['error', { ignore: ['^cdk8s-podconfig'] }],
   '@typescript-eslint/no-require-imports': ['error', { allow: LAZY_LIBRARIES.map((name) => `^${name}$`) }],
   '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { App, Chart } from 'cdk8s';
 import { Deployment } from 'cdk8s-plus-28';
-import { Construct } from 'constructs';
 import { Config, PodConfig, Source } from 'cdk8s-podconfig';
+import { Construct } from 'constructs';
 
 class Storefront extends Chart {
   constructor(scope: Construct, environment: string, features: Record<string, boolean>) {

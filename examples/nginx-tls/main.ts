@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { App, Chart } from 'cdk8s';
 import { Deployment, Volume } from 'cdk8s-plus-28';
-import { selfSigned } from './certificate';
 import { Config, PodConfig, SecretConfig, Source } from 'cdk8s-podconfig';
+import { selfSigned } from './certificate';
 
 /** nginx with TLS. A renewed certificate rolls it. */
 export function createApp(): App {

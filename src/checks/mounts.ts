@@ -116,7 +116,7 @@ export function* checkReadable(_: ResolvedWorkload, { spec, mounts }: ResolvedCo
 }
 
 export function* checkOverlaps(_: ResolvedWorkload, { mounts }: ResolvedContainer): Problems {
-  const directories = mounts.filter((mount) => mount.shape === 'directory');
+  const directories = mounts.filter((mount) => mount.shape === 'directory' && mount.mountPath !== '');
   for (const { path, at } of directories) {
     if (!SYSTEM_DIRECTORIES.has(path)) continue;
     yield {

@@ -14,7 +14,7 @@ export class Terminal {
   public exitCode = 0;
 
   constructor(private readonly streams: Streams) {
-    this.paint = streams.colour ? (style, text) => styleText(style, text) : plain;
+    this.paint = streams.colour ? (style, text) => styleText(style, text, { validateStream: false }) : plain;
   }
 
   /** Text for people. Whatever came from a manifest has been through `printable`. */

@@ -1,6 +1,4 @@
 import { ApiObject, App, AppProps, Chart, ChartProps } from 'cdk8s';
-import { Construct } from 'constructs';
-import { workload } from './manifests';
 import {
   Config,
   ConfigProps,
@@ -11,6 +9,8 @@ import {
   SecretConfigProps,
   Source,
 } from 'cdk8s-podconfig';
+import { Construct } from 'constructs';
+import { workload } from './manifests';
 
 export function newChart(props: ChartProps = {}, appProps: AppProps = {}) {
   return new Chart(new App(appProps), 'app', props);

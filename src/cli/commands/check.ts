@@ -56,7 +56,7 @@ function asText(findings: readonly FileFinding[], { resolved }: Input, { paint }
 
 function asAnnotation(finding: FileFinding): string {
   const escape = (text: string, special: RegExp): string =>
-    withoutWorkflowCommands(text).replace(special, encodeURIComponent);
+    withoutWorkflowCommands(text.replace(special, encodeURIComponent));
   const properties = `file=${escape(finding.file, /[%:,]/g)},line=${finding.line},title=${finding.rule}`;
   return `::${finding.severity} ${properties}::${escape(formatFinding(finding), /%/g)}\n`;
 }

@@ -19,6 +19,8 @@ export function withExactStrings(json: JsonObject, report: (problem: Problem) =>
     if (!isObject(map) || Object.keys(map).every((key) => yamlSafety(key) === 'safe')) continue;
     const { Pair, YAMLMap } = yamlLibrary();
     const node = new YAMLMap();
+    // Without a tag, cdk8s's own copy of the package does not know this node.
+    node.tag = 'tag:yaml.org,2002:map';
     node.items = Object.entries(map).map(([key, value]) => new Pair(quoted(key), value));
     exact[field] = node;
   }
