@@ -219,7 +219,7 @@ describe('preview', () => {
     );
     expect(existsSync('out/etc/app/sub/p')).toBe(false);
 
-    for (const _ of [1, 2]) {
+    for (let round = 0; round < 2; round++) {
       expect(cli('preview', 'm.yaml', '--out', 'out', '--reveal')).toMatchObject({ code: 0, stdout: '' });
     }
     expect(readFileSync('out/etc/app/logo')).toEqual(Buffer.from([0xff]));

@@ -1,0 +1,32 @@
+import { readdirSync } from 'node:fs';
+import { App, Chart } from 'cdk8s';
+import { Deployment } from 'cdk8s-plus-28';
+import { Config, ConfigPolicy, PodConfig, SecretConfig, Source } from 'cdk8s-podconfig';
+
+const app = new App({ outdir: 'out/podconfig' });
+new ConfigPolicy(app, 'Policy', { warningsAsErrors: true });
+const shared = process.argv[2] === 'chart-each' ? undefined : new Chart(app, 'fleet');
+
+for (const name of readdirSync('services')) {
+  const chart = shared ?? new Chart(app, name);
+  const identity = (suffix: string): [Chart, string] => [chart, `${name}-${suffix}`];
+  const metadata = (suffix: string) => ({ name: `${name}-${suffix}` });
+
+  const files = new Config(...identity('files'), {
+    metadata: metadata('files'),
+    sources: [Source.directory(`services/${name}/files`)],
+  });
+  const env = new Config(...identity('env'), {
+    metadata: metadata('env'),
+    sources: [Source.envFile(`services/${name}/app.env`)],
+  });
+  const secret = new SecretConfig(...identity('secret'), {
+    metadata: metadata('secret'),
+    sources: [Source.envFile(`services/${name}/secret.env`)],
+  });
+
+  const deployment = new Deployment(chart, name, { metadata: { name }, containers: [{ image: 'app' }] });
+  new PodConfig(deployment, 'Config', { envFrom: [env, secret], mounts: { '/etc/app': files } });
+}
+
+app.synth();
