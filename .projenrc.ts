@@ -42,6 +42,7 @@ const project = new cdk8s.ConstructLibraryCdk8s({
     'cdk8s-plus-33@^2',
     'constructs@^10.8.1',
     'dotenv@^18',
+    'esbuild@^0.28',
     'expect@^30',
     'fast-check@^4',
     'fflate@^0.8',
@@ -83,7 +84,7 @@ const project = new cdk8s.ConstructLibraryCdk8s({
 
 // Packaging
 
-project.package.addField('files', ['lib', 'docs', '.jsii']);
+project.package.addField('files', ['lib/index.js', 'lib/testing/jest.js', 'lib/cli/main.js', 'lib/**/*.d.ts', '!lib/cli/**/*.d.ts', 'docs', '.jsii']);
 project.package.addField('exports', {
   '.': './lib/index.js',
   './jest': './lib/testing/jest.js',
@@ -95,6 +96,7 @@ project.package.addField('typesVersions', { '*': { jest: ['lib/testing/jest.d.ts
 project.npmrc.addConfig('omit-lockfile-registry-resolved', 'true');
 // The package that holds kubectl would otherwise pull in all of aws-cdk-lib as its peer.
 project.npmrc.addConfig('legacy-peer-deps', 'true');
+project.gitignore.include('/test/api/.jsii');
 project.gitattributes.addAttributes('/examples/**', 'eol=lf');
 
 // Tasks
@@ -104,6 +106,7 @@ project.tasks.addEnvironment('JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION', '2
 project.tasks.addEnvironment('CDK8S_CHECK_UPGRADE', 'false');
 // The tests run on the newest peers, and the packaging test on the oldest.
 project.compileTask.reset('jsii --silence-warnings=reserved-word --silence-warnings=metadata/missing-dev-dependency');
+project.compileTask.exec('tsx .projen/rc/bundle.ts');
 project.addTask('prepare', { description: 'Compile, so that an install from git has lib/' }).spawn(project.compileTask);
 project.addTask('start', { description: 'Synthesize an example', exec: 'tsx examples/synth.ts', receiveArgs: true });
 project
@@ -123,13 +126,17 @@ for (const [suite, description] of [
     .addTask(`test:${suite}`, { description, exec: `jest --ci --testMatch "**/test/${suite}/*.suite.ts"` })
     .prependSpawn(project.compileTask);
 }
+project.addTask('compat:record', {
+  description: "Make today's API the baseline that later changes must not break",
+  exec: 'tsx .projen/rc/record-api.ts',
+}).prependSpawn(project.compileTask);
 project.addTask('typecheck', { description: 'Check the types of the source', exec: 'tsc --noEmit' });
 project
   .addTask('format', { description: 'Fix formatting and lint' })
   .spawn(project.eslint!.eslintTask, { args: ['--fix'] });
 project.tasks
   .tryFind('compat')!
-  .reset('jsii-diff test/api/baseline.jsii . --keys --default-stability stable --error-on all');
+  .reset('jsii-diff test/api . --keys --default-stability stable --error-on all');
 
 // Tests, examples and the benchmark import the package by name, as users do.
 

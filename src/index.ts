@@ -25,6 +25,7 @@ export type { DirectoryOptions } from './sources/directory';
 export { EnvDialect, type EnvFileOptions } from './sources/env-file';
 export type { FileOptions } from './sources/file';
 export { KeyCase, type FlattenOptions } from './sources/flatten';
+export type { FromEnvOptions } from './sources/process-env';
 export { SopsFormat, type SopsOptions } from './sources/sops';
 export { Source } from './sources/source';
 export type { StructuredOptions } from './sources/structured';

@@ -1,6 +1,6 @@
 // One 1 MiB ConfigMap that 1,000 Deployments read. Prints how often its keys are hashed, on average.
 
-import { Hash } from 'node:crypto';
+import crypto from 'node:crypto';
 import { App, Chart } from 'cdk8s';
 import { Deployment } from 'cdk8s-plus-28';
 import { Config, ConfigPolicy, PodConfig, Severity, Source } from 'cdk8s-podconfig';
@@ -9,11 +9,13 @@ const KEYS = 16;
 const VALUE_BYTES = 1_048_576 / KEYS;
 
 let hashed = 0;
-const { update } = Hash.prototype;
-Hash.prototype.update = function (this: Hash, data: string) {
-  if (data.length >= VALUE_BYTES) hashed++;
-  return update.call(this, data, 'utf8');
-} as Hash['update'];
+const { hash } = crypto;
+Object.assign(crypto, {
+  hash(algorithm: string, data: string): string {
+    if (data.length >= VALUE_BYTES) hashed++;
+    return hash(algorithm, data);
+  },
+});
 
 const app = new App({ outdir: 'out/shared' });
 const chart = new Chart(app, 'fleet');

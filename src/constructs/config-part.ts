@@ -1,12 +1,14 @@
 import { ApiObject, ApiObjectMetadata, JsonPatch } from 'cdk8s';
 import { Construct } from 'constructs';
 import { errorAt } from './place';
+import { stringsMayBeTokens } from './resolvers';
 import { StoredEntry } from './stored-entry';
 import { secretKeyFor } from './synthesis/policies';
 import { Problem } from '../checks/problem';
-import { ConfigKind, ConfigObject, Entry } from '../kubernetes/config-object';
+import { ConfigKind, ConfigObject, Entry, readConfigObject } from '../kubernetes/config-object';
 import { hashedName, revisionName } from '../kubernetes/hashed-names';
 import { compact, JsonObject } from '../kubernetes/json';
+import { Manifest } from '../kubernetes/manifest';
 import { quote } from '../text/printable';
 
 /** What all parts of one config have in common. */
@@ -43,7 +45,7 @@ export class ConfigPart extends ApiObject {
   }
 
   public readonly traits: ConfigTraits;
-  public readonly entries: readonly StoredEntry[];
+  public entries: readonly StoredEntry[];
   public readonly problems: readonly Problem[];
   /** Its name before any hash. */
   public readonly stem: string;
@@ -99,8 +101,8 @@ export class ConfigPart extends ApiObject {
 
     const { kind, type, immutable } = this.traits;
     const fieldOf = (field: string): JsonObject | undefined => {
-      const held = this.entries.filter(({ encoded }) => encoded.field === field);
-      return held.length > 0 ? Object.fromEntries(held.map(({ key, encoded }) => [key, encoded.text])) : undefined;
+      const held = this.entries.filter((entry) => entry.field === field);
+      return held.length > 0 ? Object.fromEntries(held.map(({ key, written }) => [key, written])) : undefined;
     };
     const metadata: JsonObject = this.first.metadata.toJson();
     const json = compact({
@@ -115,10 +117,21 @@ export class ConfigPart extends ApiObject {
     return this.latePatches.length > 0 ? JsonPatch.apply(json, ...this.latePatches) : json;
   }
 
-  /** Adds to what its manifest says: where each key came from. */
-  public describe(object: ConfigObject): ConfigObject {
-    const origins = new Map(this.entries.map(({ key, origin }) => [key, origin]));
-    const entries = new Map([...object.entries].map(([key, entry]) => [key, { ...entry, origin: origins.get(key) }]));
+  /** Whether its data needs no help to pass through cdk8s's writer. */
+  public get isYamlSafe(): boolean {
+    return this.latePatches.length === 0 && this.entries.every((entry) => entry.isYamlSafe);
+  }
+
+  /** The object that its manifest holds, and where each key came from. */
+  public describe(manifest: Manifest): ConfigObject {
+    const own = new Map<string, Entry>(this.entries.map((entry) => [entry.key, entry]));
+    if (this.latePatches.length === 0) {
+      // There is no need to read back what was just written.
+      const { data, binaryData, ...header } = manifest.json;
+      return { ...readConfigObject({ ...manifest, json: header })!, manifest, entries: own, generated: true };
+    }
+    const object = readConfigObject(manifest)!;
+    const entries = new Map([...object.entries].map(([key, entry]) => [key, { ...entry, origin: own.get(key)?.origin }]));
     return { ...object, entries, generated: true };
   }
 
@@ -144,6 +157,10 @@ export class ConfigPart extends ApiObject {
   }
 
   private refresh(): void {
-    for (const entry of this.entries) if (entry.refresh(this)) this.#hashed = undefined;
+    const tokens = stringsMayBeTokens(this);
+    const entries = this.entries.map((entry) => entry.resolved(this, tokens));
+    if (entries.every((entry, index) => entry === this.entries[index])) return;
+    this.entries = entries;
+    this.#hashed = undefined;
   }
 }

@@ -59,7 +59,7 @@ export class ConfigStore {
       // cdk8s has named it. Out of the tree, it can never be written.
       if (traits.unwritten) owner.node.tryRemoveChild(part.node.id);
       this.parts.push(part);
-      held.forEach((entry) => this.partOf.set(entry, part));
+      if (split) held.forEach((entry) => this.partOf.set(entry, part));
     }
     stores.set(owner, this);
   }
@@ -84,7 +84,7 @@ export class ConfigStore {
 
   public locate(name: string, optional = false): KeyLocation {
     const entry = this.entries.get(name);
-    if (entry) return { part: this.partOf.get(entry)!, name, key: entry.key, executable: entry.executable };
+    if (entry) return { part: this.partOf.get(entry) ?? this.parts[0], name, key: entry.key, executable: entry.executable };
     if (typeof name !== 'string') throw errorAt(this.owner, `a key must be a string, not ${String(name)}.`);
     if (this.traits.keysKnown && !optional) {
       throw errorAt(

@@ -1,6 +1,7 @@
 import { IConstruct } from 'constructs';
 import { ConfigStore } from './config-store';
 import { apiObjectOf, errorAt } from './place';
+import { wrapMethod } from './wrap-method';
 import { JsonObject, listAt, textAt } from '../kubernetes/json';
 import { mayShareNamespace } from '../kubernetes/manifest';
 import { isPullSecretType, SECRET_TYPES } from '../kubernetes/secret-types';
@@ -45,10 +46,9 @@ export function attachToServiceAccount(store: ConfigStore, serviceAccount: ICons
     );
   }
   // A JSON patch cannot add to a list that may or may not be there.
-  const render = account.toJson.bind(account);
-  account.toJson = () => {
+  wrapMethod(account, 'toJson', (render) => {
     const json: JsonObject = render();
     addPullSecret(json, store);
     return json;
-  };
+  });
 }

@@ -1,8 +1,8 @@
-import { createHash, createHmac } from 'node:crypto';
+import { createHmac, hash } from 'node:crypto';
 
 /** SHA-256 in hex; with a key, HMAC-SHA-256. */
 export function sha256(data: string | Buffer, key?: string): string {
-  return (key === undefined ? createHash('sha256') : createHmac('sha256', key)).update(data).digest('hex');
+  return key === undefined ? hash('sha256', data) : createHmac('sha256', key).update(data).digest('hex');
 }
 
 /** Eight hex digits that keep a shortened or simplified name unique. Part of the stored format. */

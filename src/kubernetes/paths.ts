@@ -2,6 +2,7 @@ import { normalize } from 'node:path/posix';
 
 const MAX_PATH_BYTES = 4096;
 const MAX_ELEMENT_BYTES = 255;
+const NEEDS_CLEANING = /(?:^|\/)\.{0,2}(?:\/|$)/;
 
 export function subPathFault(path: string): string | undefined {
   if (path.startsWith('/')) return 'it must be relative';
@@ -21,6 +22,7 @@ export function itemPathFault(path: string): string | undefined {
 
 /** A path inside a volume, as the kubelet compares it. The volume's root is the empty string. */
 export function cleanPath(path: string): string {
+  if (!NEEDS_CLEANING.test(path)) return path;
   return normalize(`/${path}`).slice(1).replace(/\/$/, '');
 }
 

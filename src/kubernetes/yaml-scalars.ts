@@ -36,8 +36,11 @@ export function readPlainScalar(text: string): string | number | boolean | null 
  */
 export type YamlSafety = 'safe' | 'needs-quotes' | 'impossible';
 
+// Nearly all text is ASCII that cannot be a number, and for that one scan is enough.
+const PLAINLY_SAFE_START = /^[^-+.\d\s]/;
+const UNUSUAL = /[^\t\n -~]/;
 // The writer leaves these unescaped, even in quotes. kubectl refuses them, or turns U+0085 into a space.
-const NEVER_ESCAPED = /[\x7f-\x9f\ufffe\uffff\p{Cs}]/u;
+const NEVER_ESCAPED = /[\x7f-\x9f\ufffe\uffff\ud800-\udfff]/u;
 // Line breaks to kubectl but not to the writer. They survive in quotes, if no white space touches them.
 const SEPARATOR = /[\u2028\u2029]/;
 const SEPARATOR_BY_SPACE = /[ \n][\u2028\u2029]|[\u2028\u2029](?:[ \n]|---|\.\.\.)/;
@@ -52,6 +55,7 @@ const NUMBER_TO_THE_WRITER =
   /^[-+]?(?:0b[01_]+|0x[\da-fA-F_]+|\d[\d_]*|(?:\d[\d_]*)?(?:\.[\d_]*)?[eE][-+]?\d+|(?:\d[\d_]*)?\.[\d_]*)$|^[-+]?\.?[a-zA-Z]*$|^~$/;
 
 export function yamlSafety(text: string): YamlSafety {
+  if (PLAINLY_SAFE_START.test(text) && !UNUSUAL.test(text) && !/[\t ]/.test(text.at(-1)!)) return 'safe';
   if (NEVER_ESCAPED.test(text)) return 'impossible';
   if (!text.includes('\n') && !SEPARATOR.test(text)) {
     return typeof readPlainScalar(text) === 'string' || NUMBER_TO_THE_WRITER.test(text) ? 'safe' : 'needs-quotes';

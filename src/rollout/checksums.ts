@@ -4,7 +4,6 @@ import { sha256 } from '../kubernetes/digest';
 import { hasHashedName } from '../kubernetes/hashed-names';
 import { labelOf } from '../kubernetes/manifest';
 import { Read } from '../kubernetes/resolver';
-import { compareText } from '../text/order';
 
 /** The variable that holds the key for Secret checksums. The pure layers are handed its value. */
 export const CHECKSUM_KEY_VARIABLE = 'CDK8S_PODCONFIG_CHECKSUM_KEY';
@@ -32,7 +31,7 @@ export function checksumsOf(reads: readonly Read[], secretKey: string | undefine
 
 function revisionOf(reads: readonly Read[]): string | undefined {
   const revisions = new Set(reads.flatMap(({ object }) => object.revision ?? []));
-  return revisions.size > 0 ? CHECKSUM_FORMATS.revision + [...revisions].sort(compareText).join(',') : undefined;
+  return revisions.size > 0 ? CHECKSUM_FORMATS.revision + [...revisions].sort().join(',') : undefined;
 }
 
 function hashOf(object: ConfigObject, reads: readonly Read[], secretKey: string | undefined): string | undefined {
@@ -44,6 +43,6 @@ function hashOf(object: ConfigObject, reads: readonly Read[], secretKey: string 
   if (lines.size === 0) return undefined;
 
   const key = object.kind === 'Secret' ? secretKey : undefined;
-  const hash = sha256(`${labelOf(object)}\n${[...lines].sort(compareText).join('')}`, key);
+  const hash = sha256(`${labelOf(object)}\n${[...lines].sort().join('')}`, key);
   return (key === undefined ? CHECKSUM_FORMATS.hash : CHECKSUM_FORMATS.keyed) + hash.slice(0, 32);
 }

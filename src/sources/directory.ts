@@ -1,4 +1,4 @@
-import { displayPath, readWholeFile, statOf } from './disk';
+import { displayPath, readContent, readWholeFile, statOf } from './disk';
 import { MAX_SOURCE_BYTES, SourceContext, SourceEntry } from './entry';
 import { executableTest } from './executable';
 import { withLineFeeds } from './file';
@@ -107,8 +107,7 @@ export function readDirectory(folder: string, options: DirectoryOptions, context
     if (fault) {
       throw new Error(`${origin} cannot be mounted as ${quote(name)}: ${fault}. Rename or exclude it. [invalid-path]`);
     }
-    const bytes = readWholeFile(file.path, file.stats);
-    const value = options.normalizeLineEndings ? withLineFeeds(bytes) : bytes;
+    const value = options.normalizeLineEndings ? withLineFeeds(readWholeFile(file.path, file.stats)) : readContent(file.path);
     return { name, key: keyForFile(name), value, origin, executable: isExecutable(file.name, file.stats) };
   });
 

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, Stats, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { MAX_SOURCE_BYTES } from './entry';
+import { Content } from '../kubernetes/content';
 import { counted } from '../text/amounts';
 import { printable, quote } from '../text/printable';
 import { nearest } from '../text/suggestion';
@@ -55,6 +56,14 @@ export function readWholeFile(path: string, stats = statOf(path)): Buffer {
     );
   }
   return onDisk(path, () => readFileSync(path));
+}
+
+/** For a file that has passed `requireRegularFile`. Most are text, which Node reads much faster than bytes. */
+export function readContent(path: string): Content {
+  return onDisk(path, () => {
+    const text = readFileSync(path, 'utf8');
+    return new Content(text.includes('\ufffd') ? readFileSync(path) : text);
+  });
 }
 
 function adviceFor(missing: string): string {

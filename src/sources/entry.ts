@@ -1,3 +1,4 @@
+import { Content } from '../kubernetes/content';
 import { keyFault } from '../kubernetes/names';
 import { quote } from '../text/printable';
 
@@ -7,8 +8,8 @@ export interface SourceEntry {
   readonly name: string;
   /** What it is stored under. */
   readonly key: string;
-  /** Bytes are final. A string may hold a resolver's token, and any other object is a lazy value. */
-  readonly value: Buffer | string | object;
+  /** Bytes and `Content` are final. A string may hold a resolver's token, and any other object is a lazy value. */
+  readonly value: Buffer | Content | string | object;
   /** Where it came from, for messages: `config/base.env:4`. */
   readonly origin: string;
   readonly executable?: boolean;
@@ -35,6 +36,12 @@ export type Reader = (context: SourceContext) => SourceEntry[];
 
 /** More than any config can hold, split or not. Input over this size is refused unread. */
 export const MAX_SOURCE_BYTES = 32 * 1024 * 1024;
+
+/** Nothing for a value that the app's resolvers may still change. */
+export function exactContent(value: SourceEntry['value']): Content | undefined {
+  if (value instanceof Content) return value;
+  return Buffer.isBuffer(value) ? new Content(value) : undefined;
+}
 
 /** An entry whose name the user chose as a key, and which must therefore be a valid one. */
 export function keyedEntry(key: string, value: SourceEntry['value'], origin: string): SourceEntry {

@@ -1,8 +1,7 @@
-import { isUtf8 } from 'node:buffer';
 import { lstatSync } from 'node:fs';
 import { displayPath, onDisk, readWholeFile } from './disk';
 import { parseDotenv } from './dotenv-dialect';
-import { keyedEntry, MAX_SOURCE_BYTES, SourceContext, SourceEntry } from './entry';
+import { exactContent, keyedEntry, MAX_SOURCE_BYTES, SourceContext, SourceEntry } from './entry';
 import { interpolate, Interpolation } from './interpolation';
 import { parseKubectlEnv } from './kubectl-dialect';
 import { decodeText } from './text-encoding';
@@ -121,8 +120,8 @@ function interpolationAt(
     lookUp(name) {
       const entry = entries.get(name) ?? context.earlier(name);
       if (entry === undefined) return valueAt(variables, [name])?.toString();
-      if (typeof entry.value === 'string') return entry.value;
-      if (Buffer.isBuffer(entry.value) && isUtf8(entry.value)) return entry.value.toString();
+      const text = typeof entry.value === 'string' ? entry.value : exactContent(entry.value)?.text;
+      if (text !== undefined) return text;
       throw new Error(
         `${subject} refers to ${entry.origin}, which is binary or lazy. Build the whole value in code instead.`,
       );

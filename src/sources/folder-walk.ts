@@ -31,18 +31,17 @@ export interface FoundFile {
 export class FolderWalk {
   public readonly files: FoundFile[] = [];
   public readonly emptyFolders: string[] = [];
-  private readonly realRoot: string;
+  private realRoot?: string;
   private visits = 0;
 
   constructor(
     private readonly root: string,
     private readonly rules: WalkRules,
   ) {
-    this.realRoot = onDisk(root, () => realpathSync.native(root));
-    this.visit(root, '', [this.realRoot], rules.include === undefined);
+    this.visit(root, '', [root], rules.include === undefined);
   }
 
-  /** `ancestors` are the real paths from the root down to this folder. */
+  /** `ancestors` are the paths from the root down to this folder. */
   private visit(folder: string, prefix: string, ancestors: readonly string[], allIncluded: boolean): void {
     const { include, exclude, recursive, keepClutter } = this.rules;
     const children = onDisk(folder, () => readdirSync(folder, { withFileTypes: true }));
@@ -62,13 +61,12 @@ export class FolderWalk {
       const isLink = child.isSymbolicLink();
       if (child.isDirectory() || (isLink && existsSync(path) && statOf(path).isDirectory())) {
         if (!recursive) continue;
-        const real = isLink ? this.follow(path) : join(ancestors.at(-1)!, child.name);
-        if (ancestors.includes(real)) {
+        if (isLink && ancestors.map(realPath).includes(this.follow(path))) {
           throw new Error(
             `${displayPath(path)} leads back to a folder that holds it: a symlink loop. Remove the link or exclude it.`,
           );
         }
-        this.visit(path, `${name}/`, [...ancestors, real], included);
+        this.visit(path, `${name}/`, [...ancestors, path], included);
       } else if (included) {
         const stats = statOf(isLink ? this.follow(path) : path);
         requireRegularFile(path, stats);
@@ -78,8 +76,8 @@ export class FolderWalk {
   }
 
   private follow(link: string): string {
-    const target = onDisk(link, () => realpathSync.native(link));
-    const fromRoot = relative(this.realRoot, target);
+    const target = realPath(link);
+    const fromRoot = relative((this.realRoot ??= realPath(this.root)), target);
     if (!this.rules.allowExternalSymlinks && (fromRoot.split(sep)[0] === '..' || isAbsolute(fromRoot))) {
       throw new Error(
         `${displayPath(link)} is a symlink to ${displayPath(target)}, outside the folder. ` +
@@ -94,4 +92,8 @@ export class FolderWalk {
       `${displayPath(this.root)} is over the limit of ${limit}. If it is the folder you meant, narrow it with "exclude". [too-large]`,
     );
   }
+}
+
+function realPath(path: string): string {
+  return onDisk(path, () => realpathSync.native(path));
 }

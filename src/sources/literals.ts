@@ -17,17 +17,3 @@ function isDeferred(value: unknown): value is object {
   if (isPlainObject(value)) return typeof (value as JsonObject).resolve === 'function';
   return Object.prototype.toString.call(value) === '[object Object]';
 }
-
-export function processEnvEntries(names: readonly string[]): SourceEntry[] {
-  if (!Array.isArray(names) || names.length === 0) {
-    throw new Error('Source.fromEnv takes a list of one or more variable names.');
-  }
-  // CI systems pass a secret that is not defined, or is withheld from a fork, as an empty string.
-  const missing = names.filter((name) => !Object.hasOwn(process.env, name) || process.env[name] === '');
-  if (missing.length > 0) {
-    throw new Error(
-      `Source.fromEnv: the environment has no value for ${missing.map(quote).join(', ')}. Set it in the shell or the CI job.`,
-    );
-  }
-  return names.map((name) => keyedEntry(name, process.env[name]!, `the environment variable ${name}`));
-}

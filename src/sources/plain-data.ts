@@ -11,7 +11,7 @@ export function isPlainObject(value: unknown): value is JsonObject {
 /** The text of a string, a finite number or a boolean. Anything else is an error that starts with `subject`. */
 export function scalarText(value: unknown, subject: string): string {
   if (typeof value === 'string') {
-    if (/\p{Cs}/u.test(value)) {
+    if (/[\ud800-\udfff]/u.test(value)) {
       throw new Error(
         `${subject} holds half of a surrogate pair, which UTF-8 cannot encode. Cut strings at whole characters.`,
       );

@@ -4,7 +4,8 @@ import { Reader, SourceContext, SourceEntry } from './entry';
 import { EnvFileOptions, readEnvFile } from './env-file';
 import { FileOptions, readFile } from './file';
 import { FlattenOptions, readFlattened } from './flatten';
-import { literalEntries, processEnvEntries } from './literals';
+import { literalEntries } from './literals';
+import { FromEnvOptions, processEnvEntries } from './process-env';
 import { readSops, SopsOptions } from './sops';
 import { structuredEntry, StructuredOptions } from './structured';
 
@@ -64,8 +65,8 @@ export class Source {
   }
 
   /** Variables of the process that synthesizes, such as a CI job's secrets. A missing or empty one is an error. */
-  public static fromEnv(names: string[]): Source {
-    return new Source(() => processEnvEntries(names));
+  public static fromEnv(names: string[], options: FromEnvOptions = {}): Source {
+    return new Source(() => processEnvEntries(names, options));
   }
 
   /** The output of a program, run without a shell. */

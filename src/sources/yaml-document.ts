@@ -30,7 +30,8 @@ export class YamlDocument {
     const lineOf = (offset: number): number => lines.linePos(offset).line + firstLine - 1;
     const parser = new Parser(lines.addNewLine);
     function* tokens(): ReturnType<typeof parser.end> {
-      for (const lexeme of new Lexer().lex(text)) {
+      // YAML takes a lone CR for a line break, and this parser does not. The swap keeps every offset.
+      for (const lexeme of new Lexer().lex(text.replace(/\r(?!\n)/g, '\n'))) {
         yield* parser.next(lexeme);
         if (parser.stack.length > MAX_DEPTH) throw tooDeep(`${origin}:${lineOf(parser.offset)}`);
       }

@@ -129,19 +129,19 @@ export interface ContainerPreview {
 
 export const MASK = '<secret>';
 
-const revealers = new WeakMap<ContainerPreview, () => ContainerPreview>();
+// Registered, because the jest entry point has its own copy of this module.
+const REVEAL = Symbol.for('cdk8s-podconfig.reveal');
 
 export function previewContainers(resolved: ResolvedWorkload, reveal: boolean): ContainerPreview[] {
   return resolved.containers.map((container) => {
-    const preview = previewContainer(resolved, container, reveal);
-    revealers.set(preview, () => previewContainer(resolved, container, true));
-    return preview;
+    const value = (): ContainerPreview => previewContainer(resolved, container, true);
+    return Object.defineProperty(previewContainer(resolved, container, reveal), REVEAL, { value });
   });
 }
 
 /** Lets a matcher compare a secret that the preview itself does not hold. */
 export function revealed(preview: ContainerPreview): ContainerPreview {
-  return revealers.get(preview)?.() ?? preview;
+  return (preview as { [REVEAL]?: () => ContainerPreview })[REVEAL]?.() ?? preview;
 }
 
 function previewContainer(resolved: ResolvedWorkload, container: ResolvedContainer, reveal: boolean): ContainerPreview {

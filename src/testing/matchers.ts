@@ -1,12 +1,12 @@
 import { Construct, IConstruct } from 'constructs';
 import { ContainerPreview, FilePreview, MASK, revealed, VariablePreview } from './container-preview';
-import { Preview, selectorOf } from './preview';
-import { RolloutPlan } from './rollout-plan';
 import { namesWorkload } from './selection';
+import { selectorOf } from './workload-selector';
+// The index is built into one file, with its own copy of these classes.
+import { Preview, RolloutEffect, RolloutPlan } from '..';
 import { formatFinding } from '../checks/report';
 import { isObject, valueAt } from '../kubernetes/json';
 import { formatMode } from '../kubernetes/modes';
-import { RolloutEffect } from '../rollout/plan';
 import { quote } from '../text/printable';
 import { suggest } from '../text/suggestion';
 
@@ -90,7 +90,7 @@ export const matchers = {
     if (!(plan instanceof RolloutPlan) || !Array.isArray(workloads)) {
       throw new Error('Write expect(RolloutPlan.between(before, after)).toRestartOnly([...workloads]).');
     }
-    const selectors = workloads.map((workload) => (typeof workload === 'string' ? workload : selectorOf(workload)));
+    const selectors = workloads.map(selectorOf);
     const restarts = plan.workloads.filter(({ effect }) => effect === RolloutEffect.RESTARTS);
     const complaints = [
       ...selectors

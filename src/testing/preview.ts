@@ -1,12 +1,11 @@
 import { IConstruct } from 'constructs';
 import { ContainerPreview, previewContainers } from './container-preview';
 import { onlyContainer, selectContainers } from './selection';
+import { selectorOf } from './workload-selector';
 import { Finding } from '../checks/report';
 import { checkAll } from '../checks/run';
 import { CheckOptions, toSettings } from '../checks/settings';
-import { apiObjectOf, placeOf } from '../constructs/place';
 import { Synthesis } from '../constructs/synthesis/synthesis';
-import { labelOf } from '../kubernetes/manifest';
 import { resolveAll, toManifests } from '../kubernetes/manifest-set';
 
 /** Options for `Preview.of`. */
@@ -69,16 +68,10 @@ export class Preview {
    * @param name the container's name; optional if there is one regular container
    */
   public container(workload?: string | IConstruct, name?: string): ContainerPreview {
-    const selector = typeof workload === 'object' ? selectorOf(workload) : workload;
+    const selector = workload === undefined ? undefined : selectorOf(workload);
     return onlyContainer(
       selectContainers(this.containers, selector, name),
       'Name one: preview.container(workload, name).',
     );
   }
-}
-
-export function selectorOf(workload: IConstruct): string {
-  const object = apiObjectOf(workload);
-  if (!object) throw new Error(`${placeOf(workload)} is not a workload. Pass one, or its Kind/name.`);
-  return [object.metadata.namespace, labelOf(object)].filter(Boolean).join('/');
 }

@@ -11,6 +11,7 @@ const HEAD = 'apiVersion: v1\nkind: ConfigMap\nmetadata: {name: a}\n';
 test.each<[string, string | Buffer]>([
   ...SAVED_FORMS.map(([form, save]): [string, string | Buffer] => [form, save(asYaml(web, settings))]),
   ['empty documents and comments', `# a\n---\n---\n${asYaml(web)}--- # b\n${asYaml(settings)}...\n---\n`],
+  ['CR line endings', asYaml({ apiVersion: 'v1', kind: 'List', items: [web, settings] }).replaceAll('\n', '\r')],
   ['a directive', `%YAML 1.1\n---\n${asYaml(web, settings)}`],
   ['a JSON List', JSON.stringify({ apiVersion: 'v1', kind: 'List', items: [web, settings] }, undefined, '\t')],
   ['a JSON stream', `${JSON.stringify(web)}\n${JSON.stringify(settings)}`],
@@ -74,6 +75,7 @@ const bomb = `${HEAD}a0: &a0 [x]\n${Array.from({ length: 30 }, (_, level) => `a$
 
 test.each<[string, string | Buffer, RegExp]>([
   ['a syntax error', `${HEAD}---\n${HEAD}data:\n\ta: b\n`, /m:9: .*tab/],
+  ['documents with CR line endings', `${HEAD}---\n${HEAD}`.replaceAll('\n', '\r'), /m:5: .*ends in LF or CRLF/],
   ['broken JSON', '{"kind": "Pod",\n"a": [}', /m:2: /],
   ['something that is no object', `${HEAD}---\nreplicas: 3\n`, /m:5: this is not a Kubernetes object/],
   ['a template', `${HEAD}data: {{ .Values.data }}\n`, /m:4: .*render it first/],

@@ -1,13 +1,13 @@
 import crypto from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ApiObject, App, Chart, Helm, JsonPatch, YamlOutputType } from 'cdk8s';
+import { ApiObject, App, Chart, Helm, Include, JsonPatch, YamlOutputType } from 'cdk8s';
 import { ConfigMap, Deployment, Env } from 'cdk8s-plus-28';
 import { ConfigPolicy, PodConfig, Severity } from 'cdk8s-podconfig';
 import { createApp } from '../../examples/shop/main';
 import { checksumsOf, config, deployment, messageOf, named, newChart, stderr, synth, yamlOf } from '../harness/apps';
 import { asYaml } from '../harness/cli';
-import { allOf, configMap, fromKey, workload } from '../harness/manifests';
+import { allOf, configMap, fromKey, mounting, workload } from '../harness/manifests';
 import { testWithTools } from '../harness/tools';
 import { HELM } from '../harness/unpack-tools';
 import { workspace } from '../harness/workspace';
@@ -180,6 +180,15 @@ describe('ConfigPolicy', () => {
     expect(() => new ConfigPolicy(newChart(), 'Policy', props)).toThrow(message);
   });
 
+  test('takes an included mode of 0o400 for the number that kubectl reads', () => {
+    workspace({ 'm.yaml': asYaml(configMap({ A: '1' }), mounting({ defaultMode: '0o400' })) });
+    const chart = newChart();
+    new Include(chart, 'Included', { url: 'm.yaml' });
+    new ConfigPolicy(chart, 'Policy');
+
+    expect(yamlOf(chart)).toContain('defaultMode: 256');
+  });
+
   test('two on one scope are refused', () => {
     const chart = newChart();
     new ConfigPolicy(chart, 'A');
@@ -238,9 +247,9 @@ test.each(['ours', "someone else's"])(
     else new ApiObject(shared, 'Settings', configMap({ big }));
     new ConfigPolicy(app, 'Policy');
     for (let index = 0; index < 20; index++) reader(new Chart(app, `c${index}`));
-    const update = jest.spyOn(crypto.Hash.prototype, 'update');
+    const hash = jest.spyOn(crypto, 'hash');
 
     expect(app.synthYaml().match(/checksum\//g)).toHaveLength(20);
-    expect(update.mock.calls.filter(([data]) => data === big)).toHaveLength(1);
+    expect(hash.mock.calls.filter(([, data]) => data === big)).toHaveLength(1);
   },
 );

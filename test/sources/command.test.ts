@@ -47,5 +47,6 @@ test('a missing program is named, without its arguments', () => {
 test('fromEnv takes the named variables, and lists all that are missing or empty', () => {
   Object.assign(process.env, { TOKEN: 'a\nb', BLANK: '' });
   expect(secretFrom(Source.fromEnv(['TOKEN']))).toEqual({ TOKEN: 'a\nb' });
+  expect(secretFrom(Source.fromEnv(['BLANK'], { allowEmpty: true }))).toEqual({ BLANK: '' });
   expect(() => secretFrom(Source.fromEnv(['TOKEN', 'BLANK', 'UNSET']))).toThrow(/no value for "BLANK", "UNSET"/);
 });

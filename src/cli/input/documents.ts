@@ -39,7 +39,7 @@ export class InputDocument {
     const [document, second] = YamlDocument.parseAll(this.text, this.origin, this.firstLine);
     if (second?.toValue(readAsKubectl)) {
       throw new Error(
-        `${this.origin}:${second.lineAt([])}: kubectl starts a new document only at a line that holds just "---". Put one here.`,
+        `${this.origin}:${second.lineAt([])}: kubectl starts a new document only at a line that holds just "---" and ends in LF or CRLF. Put one here.`,
       );
     }
     return document;

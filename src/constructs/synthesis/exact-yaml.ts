@@ -1,13 +1,14 @@
 import { Problem } from '../../checks/problem';
 import { FieldPath, formatPath, isObject, JsonObject, mapStrings, textAt } from '../../kubernetes/json';
-import { yamlSafety } from '../../kubernetes/yaml-scalars';
+import { readPlainScalar, yamlSafety } from '../../kubernetes/yaml-scalars';
 import { yamlLibrary } from '../../sources/yaml-document';
 
 /**
- * A copy of a manifest that cdk8s writes so that kubectl reads it back unchanged. The few strings that need it
+ * The manifest in a form that cdk8s writes so that kubectl reads it back unchanged. The few strings that need it
  * become double-quoted nodes of the `yaml` package, which pass through cdk8s's writer.
  */
 export function withExactStrings(json: JsonObject, report: (problem: Problem) => void): JsonObject {
+  if (isYamlSafe(json)) return json;
   const exact = mapStrings(json, (text, path) => {
     const safety = yamlSafety(text);
     if (safety === 'impossible') report(impossible(json, path));
@@ -16,7 +17,7 @@ export function withExactStrings(json: JsonObject, report: (problem: Problem) =>
 
   for (const field of ['data', 'binaryData']) {
     const map = exact[field];
-    if (!isObject(map) || Object.keys(map).every((key) => yamlSafety(key) === 'safe')) continue;
+    if (!isObject(map) || hasSafeKeys(map)) continue;
     const { Pair, YAMLMap } = yamlLibrary();
     const node = new YAMLMap();
     // Without a tag, cdk8s's own copy of the package does not know this node.
@@ -25,6 +26,25 @@ export function withExactStrings(json: JsonObject, report: (problem: Problem) =>
     exact[field] = node;
   }
   return exact;
+}
+
+/** `Include` and `Helm` load `defaultMode: 0o644` as a string, which cdk8s writes unquoted and kubectl reads as meant. */
+export function withModesAsNumbers(json: JsonObject): JsonObject {
+  return mapStrings(json, (text, path) => {
+    const isMode = path.includes('volumes') && (path.at(-1) === 'defaultMode' || path.at(-3) === 'items' && path.at(-1) === 'mode');
+    return isMode && yamlSafety(text) === 'needs-quotes' ? readPlainScalar(text) : text;
+  }) as JsonObject;
+}
+
+export function isYamlSafe(value: unknown): boolean {
+  if (typeof value === 'string') return yamlSafety(value) === 'safe';
+  if (typeof value !== 'object' || value === null) return true;
+  const { data, binaryData } = value as JsonObject;
+  return Object.values(value).every(isYamlSafe) && hasSafeKeys(data) && hasSafeKeys(binaryData);
+}
+
+function hasSafeKeys(map: unknown): boolean {
+  return !isObject(map) || Object.keys(map).every(isYamlSafe);
 }
 
 function quoted(text: string): object {

@@ -1,5 +1,5 @@
 import { ApiObject } from 'cdk8s';
-import { withExactStrings } from './exact-yaml';
+import { isYamlSafe, withExactStrings, withModesAsNumbers } from './exact-yaml';
 import { KeyVariables } from './key-variables';
 import { nearestPolicy, secretKeyFor, settingsFor } from './policies';
 import { Renderer, unitOf } from './renderer';
@@ -59,8 +59,12 @@ export class Processing implements Report {
       rendered.objects.forEach((object) => this.checkConfig(object, apiObject));
     }
 
+    if (ConfigPart.is(apiObject)) {
+      if (!apiObject.isYamlSafe || !isYamlSafe(this.json.metadata)) this.json = this.exact(rendered.objects[0], this.json);
+      return;
+    }
     for (const manifest of manifestsIn(this.json, unitOf(apiObject))) {
-      const json = ConfigPart.is(apiObject) ? this.exact(manifest, manifest.json) : this.processWorkload(manifest);
+      const json = this.processWorkload(manifest);
       if (json) this.json = withValueAt(this.json, manifest.path, json);
     }
   }
@@ -68,8 +72,8 @@ export class Processing implements Report {
   /** Nothing if it is to come out as it would without the library. */
   private processWorkload(manifest: Manifest): JsonObject | undefined {
     const { survey, edits, inspectAll } = this.context;
-    const pod = this.applyEdits(manifest);
-    const workload = readWorkload(manifest, this.settings.customKinds);
+    this.applyEdits(manifest);
+    const workload = this.readWorkload(manifest);
     if (!workload || this.faults.length > 0) return undefined;
 
     const listings = this.listingsReadBy(workload);
@@ -78,7 +82,7 @@ export class Processing implements Report {
     if (this.faults.length > 0 || (!covered && !inspectAll)) return undefined;
 
     for (const listing of listings) {
-      if (listing.store && listing.external) pod?.addToMarker(EXTERNAL_OBJECTS, labelOf(listing));
+      if (listing.store && listing.external) this.editorOf(workload)?.addToMarker(EXTERNAL_OBJECTS, labelOf(listing));
       else if (listing.store) this.configsRead.add(listing.apiObject);
       if (listing.external || !isCheckedItself(listing.apiObject)) this.checkConfig(listing.load(), listing.apiObject);
     }
@@ -89,7 +93,17 @@ export class Processing implements Report {
     return covered ? this.exact(workload, resolved.workload.json) : undefined;
   }
 
-  private applyEdits(manifest: Manifest): PodEditor | undefined {
+  private readWorkload(manifest: Manifest): Workload | undefined {
+    const { customKinds } = this.settings;
+    const workload = readWorkload(manifest, customKinds);
+    return workload?.malformed.length ? readWorkload({ ...manifest, json: withModesAsNumbers(manifest.json) }, customKinds) : workload;
+  }
+
+  private editorOf(workload: Workload): PodEditor | undefined {
+    return PodEditor.of(this.apiObject, workload, workload.podKind);
+  }
+
+  private applyEdits(manifest: Manifest): void {
     const { edits, keyVariables } = this.context;
     const podKind = findPodKind(manifest.group, manifest.kind, this.settings.customKinds);
     const pod = podKind && PodEditor.of(this.apiObject, manifest, podKind);
@@ -106,7 +120,6 @@ export class Processing implements Report {
     if (pod && !keyVariables.isEmpty && this.faults.length === 0) {
       this.attempt(placeOf(this.apiObject), () => keyVariables.defineIn(pod));
     }
-    return pod;
   }
 
   private listingsReadBy(workload: Workload): AppListing[] {

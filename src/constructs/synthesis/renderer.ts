@@ -5,6 +5,7 @@ import { ConfigObject } from '../../kubernetes/config-object';
 import { JsonObject } from '../../kubernetes/json';
 import { manifestsIn } from '../../kubernetes/manifest';
 import { ConfigPart } from '../config-part';
+import { wrapMethod } from '../wrap-method';
 
 /** An object that holds or produces config, as rendered. */
 export interface RenderedConfig {
@@ -29,11 +30,7 @@ export class Renderer {
   public intercept(apiObject: ApiObject): void {
     if (this.originals.has(apiObject)) return;
     this.originals.set(apiObject, apiObject.toJson.bind(apiObject));
-    Object.defineProperty(apiObject, 'toJson', {
-      value: () => this.output(apiObject),
-      configurable: true,
-      writable: true,
-    });
+    wrapMethod(apiObject, 'toJson', () => this.output(apiObject));
   }
 
   /** Anything may have changed since the last pass. */
@@ -58,9 +55,7 @@ export class Renderer {
 
     const json = this.render(apiObject);
     const read = (): ConfigObject[] =>
-      manifestsIn(json, unitOf(apiObject))
-        .flatMap((manifest) => objectFrom(manifest) ?? [])
-        .map((object) => (ConfigPart.is(apiObject) ? apiObject.describe(object) : object));
+      manifestsIn(json, unitOf(apiObject)).flatMap((manifest) => (ConfigPart.is(apiObject) ? apiObject.describe(manifest) : (objectFrom(manifest) ?? [])));
     const rendered = {
       json,
       pass: this.pass,

@@ -10,6 +10,7 @@ import { findPodKind } from '../../kubernetes/kinds';
 import { apiGroupOf, isListKind } from '../../kubernetes/manifest';
 import { ConfigPart } from '../config-part';
 import { ConfigStore, storeOf } from '../config-store';
+import { stringsMayBeTokens } from '../resolvers';
 
 export interface AppListing extends Listing {
   readonly apiObject: ApiObject;
@@ -123,7 +124,9 @@ function addPart(catalog: Catalog<AppListing>, part: ConfigPart, store: ConfigSt
 
 /** With lazy values and tokens resolved. */
 function identityOf(apiObject: ApiObject): { kind: ConfigKind; name: string; namespace?: string } {
-  const metadata: unknown = apiObject.metadata.toJson();
+  const { name, namespace } = apiObject.metadata;
+  const isFinal = typeof name === 'string' && typeof namespace !== 'object' && !stringsMayBeTokens(apiObject);
+  const metadata: unknown = isFinal ? { name, namespace } : apiObject.metadata.toJson();
   return {
     kind: apiObject.kind as ConfigKind,
     name: textAt(metadata, ['name']) ?? '',

@@ -1,4 +1,4 @@
-import { ApiObject } from 'cdk8s';
+import { ApiObject, App } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { KeyVariables } from './key-variables';
 import { Processing } from './processing';
@@ -10,6 +10,7 @@ import { JsonObject } from '../../kubernetes/json';
 import { ConfigStore } from '../config-store';
 import { isAttached, placeOf } from '../place';
 import { PodEdit } from '../pod-editor';
+import { wrapMethod } from '../wrap-method';
 
 const syntheses = new WeakMap<IConstruct, Synthesis>();
 
@@ -33,15 +34,28 @@ export class Synthesis {
   private readonly edits = new Map<ApiObject, PodEdit[]>();
   private readonly written = new Set<ApiObject>();
   private survey?: Survey;
+  /** Absent outside `app.synth()` and `app.synthYaml()`. */
+  private validationsInRun?: number;
 
   private constructor(private readonly root: IConstruct) {
     root.node.addValidation({
       validate: () => {
-        this.beginPass();
+        // Within one call of `synth`, only other validations can still change the tree, and by the second all have run.
+        if (this.validationsInRun === undefined || this.validationsInRun++ < 2) this.beginPass();
         this.order.orderCharts(root);
         return [];
       },
     });
+    for (const method of ['synth', 'synthYaml'] as const) {
+      wrapMethod(root as App, method, (original) => {
+        this.validationsInRun = 0;
+        try {
+          return original();
+        } finally {
+          this.validationsInRun = undefined;
+        }
+      });
+    }
   }
 
   public get isRendering(): boolean {

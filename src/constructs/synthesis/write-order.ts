@@ -1,6 +1,7 @@
 import { Chart } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { JsonObject } from '../../kubernetes/json';
+import { wrapMethod } from '../wrap-method';
 
 /**
  * Puts config before the workloads that read it. Applied the other way round, a new pod could start with the new
@@ -18,8 +19,7 @@ export class WriteOrder {
   public sortOutputOf(chart: Chart): void {
     if (this.sorted.has(chart)) return;
     this.sorted.add(chart);
-    const render = chart.toJson.bind(chart);
-    Object.defineProperty(chart, 'toJson', { value: () => this.sort(render()), configurable: true, writable: true });
+    wrapMethod(chart, 'toJson', (render) => this.sort(render()));
   }
 
   /** `json` is the output of `maker`, and should come after that of `configs`. */
