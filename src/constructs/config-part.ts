@@ -131,7 +131,9 @@ export class ConfigPart extends ApiObject {
       return { ...readConfigObject({ ...manifest, json: header })!, manifest, entries: own, generated: true };
     }
     const object = readConfigObject(manifest)!;
-    const entries = new Map([...object.entries].map(([key, entry]) => [key, { ...entry, origin: own.get(key)?.origin }]));
+    const entries = new Map(
+      [...object.entries].map(([key, entry]) => [key, { ...entry, origin: own.get(key)?.origin }]),
+    );
     return { ...object, entries, generated: true };
   }
 

@@ -84,7 +84,9 @@ export class ConfigStore {
 
   public locate(name: string, optional = false): KeyLocation {
     const entry = this.entries.get(name);
-    if (entry) return { part: this.partOf.get(entry) ?? this.parts[0], name, key: entry.key, executable: entry.executable };
+    if (entry) {
+      return { part: this.partOf.get(entry) ?? this.parts[0], name, key: entry.key, executable: entry.executable };
+    }
     if (typeof name !== 'string') throw errorAt(this.owner, `a key must be a string, not ${String(name)}.`);
     if (this.traits.keysKnown && !optional) {
       throw errorAt(

@@ -6,12 +6,12 @@ import { sha256 } from './digest';
  * The fields are `#private` so that no debugger's or logger's inspection shows a secret.
  */
 export class Content {
-  readonly #data: string | Buffer;
+  readonly #data: string | Uint8Array;
   #size?: number;
   #digest?: string;
 
-  constructor(data: string | Buffer) {
-    this.#data = typeof data === 'string' || !isUtf8(data) ? data : data.toString();
+  constructor(data: string | Uint8Array) {
+    this.#data = typeof data === 'string' || !isUtf8(data) ? data : Buffer.from(data).toString();
   }
 
   /** Undefined when the bytes are not UTF-8. */

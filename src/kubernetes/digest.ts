@@ -1,7 +1,7 @@
 import { createHmac, hash } from 'node:crypto';
 
 /** SHA-256 in hex; with a key, HMAC-SHA-256. */
-export function sha256(data: string | Buffer, key?: string): string {
+export function sha256(data: string | Uint8Array, key?: string): string {
   return key === undefined ? hash('sha256', data) : createHmac('sha256', key).update(data).digest('hex');
 }
 

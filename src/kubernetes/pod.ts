@@ -88,7 +88,7 @@ export interface Pod {
   readonly volumes: readonly Volume[];
 }
 
-export const CONTAINER_LISTS = ['initContainers', 'containers', 'ephemeralContainers'] as const;
+const CONTAINER_LISTS = ['initContainers', 'containers', 'ephemeralContainers'] as const;
 
 export function readPod(spec: Field): Pod {
   const security = spec.get('securityContext');

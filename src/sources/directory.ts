@@ -1,10 +1,10 @@
 import { displayPath, readContent, readWholeFile, statOf } from './disk';
 import { MAX_SOURCE_BYTES, SourceContext, SourceEntry } from './entry';
 import { executableTest } from './executable';
-import { withLineFeeds } from './file';
 import { keyForFile } from './file-key';
 import { FolderWalk } from './folder-walk';
 import { Globs } from './globs';
+import { withLineFeeds } from './text-encoding';
 import { describeExcess, totalSize } from '../kubernetes/limits';
 import { itemPathFault, cleanPath } from '../kubernetes/paths';
 import { quote, quoteSome } from '../text/printable';
@@ -107,7 +107,9 @@ export function readDirectory(folder: string, options: DirectoryOptions, context
     if (fault) {
       throw new Error(`${origin} cannot be mounted as ${quote(name)}: ${fault}. Rename or exclude it. [invalid-path]`);
     }
-    const value = options.normalizeLineEndings ? withLineFeeds(readWholeFile(file.path, file.stats)) : readContent(file.path);
+    const value = options.normalizeLineEndings
+      ? withLineFeeds(readWholeFile(file.path, file.stats))
+      : readContent(file.path);
     return { name, key: keyForFile(name), value, origin, executable: isExecutable(file.name, file.stats) };
   });
 

@@ -9,7 +9,7 @@ export interface SourceEntry {
   /** What it is stored under. */
   readonly key: string;
   /** Bytes and `Content` are final. A string may hold a resolver's token, and any other object is a lazy value. */
-  readonly value: Buffer | Content | string | object;
+  readonly value: Uint8Array | Content | string | object;
   /** Where it came from, for messages: `config/base.env:4`. */
   readonly origin: string;
   readonly executable?: boolean;

@@ -1,10 +1,9 @@
-import { isUtf8 } from 'node:buffer';
 import { basename, dirname } from 'node:path';
 import { displayPath, readWholeFile, statOf } from './disk';
 import { keyedEntry, SourceEntry } from './entry';
 import { executableTest } from './executable';
 import { keyForFile } from './file-key';
-import { decodeText } from './text-encoding';
+import { decodeText, withLineFeeds } from './text-encoding';
 
 /** Options for `Source.file`. */
 export interface FileOptions {
@@ -52,9 +51,4 @@ export function readFile(path: string, options: FileOptions): SourceEntry {
       : keyedEntry(options.key, value, origin)),
     executable: options.executable ?? executableTest(dirname(path))(name, stats),
   };
-}
-
-/** Binary files pass unchanged. */
-export function withLineFeeds(bytes: Buffer): Buffer {
-  return isUtf8(bytes) && !bytes.includes(0) ? Buffer.from(bytes.toString().replaceAll('\r\n', '\n')) : bytes;
 }

@@ -15,7 +15,9 @@ export function processEnvEntries(names: readonly string[], { allowEmpty }: From
   if (!Array.isArray(names) || names.length === 0) {
     throw new Error('Source.fromEnv takes a list of one or more variable names.');
   }
-  const missing = names.filter((name) => !Object.hasOwn(process.env, name) || (process.env[name] === '' && !allowEmpty));
+  const missing = names.filter(
+    (name) => !Object.hasOwn(process.env, name) || (process.env[name] === '' && !allowEmpty),
+  );
   if (missing.length > 0) {
     throw new Error(
       `Source.fromEnv: the environment has no value for ${missing.map(quote).join(', ')}. Set it in the shell or the CI job. If it may be empty, pass { allowEmpty: true }.`,

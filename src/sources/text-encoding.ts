@@ -63,3 +63,8 @@ function decodeAs(encoding: string, bytes: Buffer, origin: string): string {
     throw new Error(`${origin}: the file is not valid ${decoder.encoding}. Save it as UTF-8.`);
   }
 }
+
+/** Binary files pass unchanged. */
+export function withLineFeeds(bytes: Buffer): Buffer {
+  return isUtf8(bytes) && !bytes.includes(0) ? Buffer.from(bytes.toString().replaceAll('\r\n', '\n')) : bytes;
+}

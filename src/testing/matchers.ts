@@ -1,9 +1,9 @@
 import { Construct, IConstruct } from 'constructs';
+import { Preview, RolloutEffect, RolloutPlan } from '..';
 import { ContainerPreview, FilePreview, MASK, revealed, VariablePreview } from './container-preview';
 import { namesWorkload } from './selection';
 import { selectorOf } from './workload-selector';
 // The index is built into one file, with its own copy of these classes.
-import { Preview, RolloutEffect, RolloutPlan } from '..';
 import { formatFinding } from '../checks/report';
 import { isObject, valueAt } from '../kubernetes/json';
 import { formatMode } from '../kubernetes/modes';

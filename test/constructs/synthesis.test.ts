@@ -5,7 +5,7 @@ import { ApiObject, App, Chart, Helm, Include, JsonPatch, YamlOutputType } from 
 import { ConfigMap, Deployment, Env } from 'cdk8s-plus-28';
 import { ConfigPolicy, PodConfig, Severity } from 'cdk8s-podconfig';
 import { createApp } from '../../examples/shop/main';
-import { checksumsOf, config, deployment, messageOf, named, newChart, stderr, synth, yamlOf } from '../harness/apps';
+import { checksumsOf, config, deployment, messageOf, named, newChart, secret, stderr, synth, yamlOf } from '../harness/apps';
 import { asYaml } from '../harness/cli';
 import { allOf, configMap, fromKey, mounting, workload } from '../harness/manifests';
 import { testWithTools } from '../harness/tools';
@@ -98,6 +98,19 @@ describe('config is written first', () => {
     const chart = newChart();
     new PodConfig(deployment(chart, 'web'), 'Config', { envFrom: [config(chart, 'settings', {})] });
     expect(order(chart.node.root as App)).toEqual(['ConfigMap', 'Deployment']);
+  });
+
+  test('in a chart that depends on another, but never before a dependency of its own', () => {
+    const app = new App();
+    const [base, chart] = [new Chart(app, 'base'), new Chart(app, 'app')];
+    new ApiObject(base, 'Namespace', { apiVersion: 'v1', kind: 'Namespace' });
+    chart.addDependency(base);
+    const web = deployment(chart, 'web');
+    const [free, bound] = [config(chart, 'free', {}), secret(chart, 'bound', {})];
+    bound.node.addDependency(new ApiObject(chart, 'Quota', { apiVersion: 'v1', kind: 'ResourceQuota' }));
+    new PodConfig(web, 'Config', { envFrom: [free, bound] });
+
+    expect(order(app)).toEqual(['Namespace', 'ConfigMap', 'Deployment', 'ResourceQuota', 'Secret']);
   });
 
   test('across charts', () => {

@@ -31,7 +31,9 @@ export function withExactStrings(json: JsonObject, report: (problem: Problem) =>
 /** `Include` and `Helm` load `defaultMode: 0o644` as a string, which cdk8s writes unquoted and kubectl reads as meant. */
 export function withModesAsNumbers(json: JsonObject): JsonObject {
   return mapStrings(json, (text, path) => {
-    const isMode = path.includes('volumes') && (path.at(-1) === 'defaultMode' || path.at(-3) === 'items' && path.at(-1) === 'mode');
+    const isMode =
+      path.includes('volumes') &&
+      (path.at(-1) === 'defaultMode' || (path.at(-3) === 'items' && path.at(-1) === 'mode'));
     return isMode && yamlSafety(text) === 'needs-quotes' ? readPlainScalar(text) : text;
   }) as JsonObject;
 }

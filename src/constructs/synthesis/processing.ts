@@ -60,7 +60,9 @@ export class Processing implements Report {
     }
 
     if (ConfigPart.is(apiObject)) {
-      if (!apiObject.isYamlSafe || !isYamlSafe(this.json.metadata)) this.json = this.exact(rendered.objects[0], this.json);
+      if (!apiObject.isYamlSafe || !isYamlSafe(this.json.metadata)) {
+        this.json = this.exact(rendered.objects[0], this.json);
+      }
       return;
     }
     for (const manifest of manifestsIn(this.json, unitOf(apiObject))) {
@@ -96,7 +98,9 @@ export class Processing implements Report {
   private readWorkload(manifest: Manifest): Workload | undefined {
     const { customKinds } = this.settings;
     const workload = readWorkload(manifest, customKinds);
-    return workload?.malformed.length ? readWorkload({ ...manifest, json: withModesAsNumbers(manifest.json) }, customKinds) : workload;
+    return workload?.malformed.length
+      ? readWorkload({ ...manifest, json: withModesAsNumbers(manifest.json) }, customKinds)
+      : workload;
   }
 
   private editorOf(workload: Workload): PodEditor | undefined {

@@ -55,7 +55,9 @@ export class Renderer {
 
     const json = this.render(apiObject);
     const read = (): ConfigObject[] =>
-      manifestsIn(json, unitOf(apiObject)).flatMap((manifest) => (ConfigPart.is(apiObject) ? apiObject.describe(manifest) : (objectFrom(manifest) ?? [])));
+      manifestsIn(json, unitOf(apiObject)).flatMap((manifest) =>
+        ConfigPart.is(apiObject) ? apiObject.describe(manifest) : (objectFrom(manifest) ?? []),
+      );
     const rendered = {
       json,
       pass: this.pass,

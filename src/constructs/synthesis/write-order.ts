@@ -48,11 +48,18 @@ export class WriteOrder {
 
   private sort(manifests: JsonObject[]): JsonObject[] {
     const outputOf = new Map(manifests.map((json) => [this.makers.get(json), json]));
-    // A config with dependencies of its own stays where they put it.
-    const movable = (config: IConstruct): JsonObject[] =>
-      outputOf.has(config) && config.node.dependencies.length === 0 ? [outputOf.get(config)!] : [];
-    return [...new Set(manifests.flatMap((json) => [...(this.reads.get(json) ?? []).flatMap(movable), json]))];
+    const configsBefore = (json: JsonObject): JsonObject[] =>
+      (this.reads.get(json) ?? [])
+        .filter((config) => outputOf.has(config) && mayPrecede(config, this.makers.get(json)!))
+        .map((config) => outputOf.get(config)!);
+    return [...new Set(manifests.flatMap((json) => [...configsBefore(json), json]))];
   }
+}
+
+/** Whatever the config depends on must be written by then: it is in an earlier chart, or the reader depends on it too. */
+function mayPrecede(config: IConstruct, reader: IConstruct): boolean {
+  const inChart = config.node.dependencies.filter((dependency) => Chart.of(dependency) === Chart.of(config));
+  return inChart.every((dependency) => reader.node.dependencies.includes(dependency));
 }
 
 /** As cdk8s derives them: from any dependency across charts, and from a chart to the charts inside it. */
