@@ -84,7 +84,15 @@ const project = new cdk8s.ConstructLibraryCdk8s({
 
 // Packaging
 
-project.package.addField('files', ['lib/index.js', 'lib/testing/jest.js', 'lib/cli/main.js', 'lib/**/*.d.ts', '!lib/cli/**/*.d.ts', 'docs', '.jsii']);
+project.package.addField('files', [
+  'lib/index.js',
+  'lib/testing/jest.js',
+  'lib/cli/main.js',
+  'lib/**/*.d.ts',
+  '!lib/cli/**/*.d.ts',
+  'docs',
+  '.jsii',
+]);
 project.package.addField('exports', {
   '.': './lib/index.js',
   './jest': './lib/testing/jest.js',
@@ -126,17 +134,17 @@ for (const [suite, description] of [
     .addTask(`test:${suite}`, { description, exec: `jest --ci --testMatch "**/test/${suite}/*.suite.ts"` })
     .prependSpawn(project.compileTask);
 }
-project.addTask('compat:record', {
-  description: "Make today's API the baseline that later changes must not break",
-  exec: 'tsx .projen/rc/record-api.ts',
-}).prependSpawn(project.compileTask);
+project
+  .addTask('compat:record', {
+    description: "Make today's API the baseline that later changes must not break",
+    exec: 'tsx .projen/rc/record-api.ts',
+  })
+  .prependSpawn(project.compileTask);
 project.addTask('typecheck', { description: 'Check the types of the source', exec: 'tsc --noEmit' });
 project
   .addTask('format', { description: 'Fix formatting and lint' })
   .spawn(project.eslint!.eslintTask, { args: ['--fix'] });
-project.tasks
-  .tryFind('compat')!
-  .reset('jsii-diff test/api . --keys --default-stability stable --error-on all');
+project.tasks.tryFind('compat')!.reset('jsii-diff test/api . --keys --default-stability stable --error-on all');
 
 // Tests, examples and the benchmark import the package by name, as users do.
 

@@ -1,0 +1,143 @@
+// Installs the package as users do, into empty projects outside the checkout. Needs the npm registry or its cache.
+
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { codeBlocks } from '../harness/docs';
+import { ROOT, workspace, write } from '../harness/workspace';
+
+jest.setTimeout(600_000);
+
+// npm would hand this checkout's settings down to the projects.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache|userconfig)$)/.test(name)),
+);
+const run = (program: string, ...args: string[]) =>
+  execFileSync(program, args, { env, encoding: 'utf8', stdio: 'pipe' });
+const install = (...packages: string[]) =>
+  run('npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...packages);
+// With no Node types installed and no `skipLibCheck`, which is how the published types must compile.
+const tsc = (...args: string[]) =>
+  run(
+    process.execPath,
+    require.resolve('typescript/bin/tsc'),
+    '--strict',
+    '--target',
+    'es2022',
+    ...args,
+  );
+
+const [README_APP] = codeBlocks('README.md', 'ts');
+const [README_YAML] = codeBlocks('README.md', 'yaml');
+
+/** A copy of the checkout's files, which packing may rebuild without disturbing other tests. */
+function copyOfCheckout(): string {
+  const files = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
+    cwd: ROOT,
+    encoding: 'utf8',
+  }).split('\0');
+  const copy = workspace();
+  for (const file of files) if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(copy, file));
+  return copy;
+}
+
+function newProject(type: 'commonjs' | 'module') {
+  workspace({
+    'package.json': JSON.stringify({ private: true, type }),
+    'config/nginx/site.conf': 'server { listen 8080; }\n',
+    'config/base.env': 'LOG_LEVEL=debug\n',
+    'config/production.env': 'LOG_LEVEL=warn\n',
+    'secrets/db.env': 'password=demo-only-not-a-real-password\n',
+  });
+}
+
+/** Compiles and runs the README's app, and expects every line that the README shows of its YAML. */
+function expectReadmeToHold(plus: string) {
+  const usesPlusApi =
+    "web.containers[0].mount('/again', site); web.containers[0].env.addVariable('P', db.envValue('password'));";
+  write({
+    'main.ts': README_APP.replace('cdk8s-plus-28', plus),
+    'native.ts': README_APP.replace('cdk8s-plus-28', plus).replace('app.synth()', `${usesPlusApi} app.synthYaml()`),
+  });
+  tsc('--module', 'nodenext', 'main.ts', 'native.ts');
+  run(process.execPath, 'native.js');
+  run(process.execPath, 'main.js');
+
+  const lines = readFileSync('dist/shop.k8s.yaml', 'utf8').split('\n');
+  const shown = README_YAML.split('\n').filter((line) => !line.trim().startsWith('#'));
+  expect(shown.filter((line) => !lines.includes(line))).toEqual([]);
+  expect(run('npx', '--no-install', 'cdk8s-podconfig', 'check', 'dist')).toMatch(/^No findings in 1 workload/);
+}
+
+test('the tarball holds only what users need, and works with either cdk8s-plus and either module system', () => {
+  const folder = workspace();
+  const [packed] = JSON.parse(run('npm', 'pack', '--ignore-scripts', '--json', ROOT));
+  const tarball = join(folder, packed.filename);
+  const own = packed.files
+    .map(({ path }: { path: string }) => path)
+    .filter((path: string) => !/^(node_modules\/|docs\/.*\.md$|lib\/.*\.d\.ts$)/.test(path));
+  expect(own.sort()).toEqual([
+    '.jsii',
+    'LICENSE',
+    'README.md',
+    'lib/cli/main.js',
+    'lib/index.js',
+    'lib/testing/jest.js',
+    'package.json',
+  ]);
+
+  newProject('commonjs');
+  install(tarball, 'cdk8s@2.69.0', 'constructs@10.3.0', 'cdk8s-plus-28@2.5.6');
+  expectReadmeToHold('cdk8s-plus-28');
+
+  newProject('module');
+  install(tarball, 'cdk8s', 'constructs', 'cdk8s-plus-33');
+  expectReadmeToHold('cdk8s-plus-33');
+
+  write({
+    'app.test.cjs': `require('cdk8s-podconfig/jest');
+      const { Testing } = require('cdk8s');
+      const { Deployment } = require('cdk8s-plus-33');
+      const { PodConfig, Preview, RolloutPlan, SecretConfig, Source } = require('cdk8s-podconfig');
+      test('matchers', () => {
+        const chart = Testing.chart();
+        const db = new SecretConfig(chart, 'Db', { sources: [Source.literals({ A: 'x' })], revision: '1' });
+        new PodConfig(new Deployment(chart, 'Web', { containers: [{ image: 'app' }] }), 'Config', { envFrom: [db] });
+        expect(chart).toHaveEnv('A', 'x');
+        expect(Preview.of(chart).container()).toHaveEnv('A', 'x');
+        expect(RolloutPlan.between(chart, chart)).toRestartOnly([]);
+      });`,
+  });
+  const report = run(
+    process.execPath,
+    require.resolve('jest/bin/jest'),
+    '--json',
+    '--config',
+    '{"transform":{},"testMatch":["**/*.test.cjs"]}',
+  );
+  expect(JSON.parse(report).numPassedTests).toBe(1);
+});
+
+test('an install from a git URL works', () => {
+  const repository = copyOfCheckout();
+  run('git', 'init', '--quiet');
+  run('git', 'add', '.');
+  run(
+    'git',
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.com',
+    '-c',
+    'commit.gpgsign=false',
+    'commit',
+    '--quiet',
+    '--message',
+    'Copy',
+  );
+
+  newProject('commonjs');
+  install(`git+${pathToFileURL(repository)}`);
+  expectReadmeToHold('cdk8s-plus-28');
+});
