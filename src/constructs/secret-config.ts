@@ -51,7 +51,7 @@ export class SecretConfig extends ConfigBase implements ISecret {
     return new SecretConfig(
       scope,
       id,
-      typed(props, SECRET_TYPES.dockerConfigJson, () => [dockerConfigEntry(props.configFile)]),
+      typed(props, SECRET_TYPES.dockerConfigJson, (context) => [dockerConfigEntry(props.configFile, context)]),
     );
   }
 

@@ -1,7 +1,7 @@
 import { createPrivateKey, KeyObject, X509Certificate } from 'node:crypto';
 import { parseData } from './data-file';
 import { displayPath, readWholeFile } from './disk';
-import { keyedEntry, SourceEntry } from './entry';
+import { keyedEntry, SourceContext, SourceEntry } from './entry';
 import { decodeText, markedEncoding } from './text-encoding';
 import { goString } from '../kubernetes/go-json';
 import { objectAt, textAt } from '../kubernetes/json';
@@ -53,7 +53,7 @@ export function registryEntry(
   return keyedEntry(SECRET_KEYS.dockerConfigJson, `{"auths":{${goString(server ?? DOCKER_HUB)}:{${fields}}}}`, origin);
 }
 
-export function dockerConfigEntry(path: string): SourceEntry {
+export function dockerConfigEntry(path: string, context: SourceContext): SourceEntry {
   const bytes = readWholeFile(path);
   const origin = displayPath(path);
   const text = decodeText(bytes, origin);
@@ -70,6 +70,12 @@ export function dockerConfigEntry(path: string): SourceEntry {
       : '';
     throw new Error(
       `${origin} holds no credentials${which}${cause}. Use SecretConfig.dockerRegistry with a username and a token.`,
+    );
+  }
+  if (lacking.length > 0) {
+    context.warn(
+      'skipped-input',
+      `${origin} holds no credentials for ${quoteSome(lacking)}, so the kubelet cannot log in there. Add them, or remove the entry.`,
     );
   }
   return keyedEntry(SECRET_KEYS.dockerConfigJson, Buffer.from(text), origin);

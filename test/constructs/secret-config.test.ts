@@ -5,7 +5,7 @@ import { Chart } from 'cdk8s';
 import { ServiceAccount } from 'cdk8s-plus-28';
 import { SecretConfig } from 'cdk8s-podconfig';
 import { selfSigned } from '../../examples/nginx-tls/certificate';
-import { checksumsOf, decoded, deployment, named, newChart, podOf, secret, synth } from '../harness/apps';
+import { checksumsOf, decoded, deployment, named, newChart, podOf, secret, stderr, synth } from '../harness/apps';
 import { kubectlCreate, testWithTools } from '../harness/tools';
 import { utf16, workspace, write } from '../harness/workspace';
 
@@ -85,6 +85,11 @@ describe('pull secrets', () => {
       /no credentials for "r.example.com".*credential helper/,
     );
     expect(() => fromFile({ credHelpers: { r: 'ecr-login' } })).toThrow(/credential helper/);
+  });
+
+  test('a registry that has no credentials beside one that has is a warning', () => {
+    fromFile({ auths: { a: { auth: 'YTpi' }, b: {} }, credsStore: 'desktop' });
+    expect(stderr()).toMatch(/holds no credentials for "b".*\[skipped-input\]/);
   });
 
   test('attach to a pod or a ServiceAccount, once, and add no checksum', () => {

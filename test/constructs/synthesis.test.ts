@@ -5,7 +5,18 @@ import { ApiObject, App, Chart, Helm, Include, JsonPatch, YamlOutputType } from 
 import { ConfigMap, Deployment, Env } from 'cdk8s-plus-28';
 import { ConfigPolicy, PodConfig, Severity } from 'cdk8s-podconfig';
 import { createApp } from '../../examples/shop/main';
-import { checksumsOf, config, deployment, messageOf, named, newChart, secret, stderr, synth, yamlOf } from '../harness/apps';
+import {
+  checksumsOf,
+  config,
+  deployment,
+  messageOf,
+  named,
+  newChart,
+  secret,
+  stderr,
+  synth,
+  yamlOf,
+} from '../harness/apps';
 import { asYaml } from '../harness/cli';
 import { allOf, configMap, fromKey, mounting, workload } from '../harness/manifests';
 import { testWithTools } from '../harness/tools';

@@ -19,14 +19,7 @@ const install = (...packages: string[]) =>
   run('npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...packages);
 // With no Node types installed and no `skipLibCheck`, which is how the published types must compile.
 const tsc = (...args: string[]) =>
-  run(
-    process.execPath,
-    require.resolve('typescript/bin/tsc'),
-    '--strict',
-    '--target',
-    'es2022',
-    ...args,
-  );
+  run(process.execPath, require.resolve('typescript/bin/tsc'), '--strict', '--target', 'es2022', ...args);
 
 const [README_APP] = codeBlocks('README.md', 'ts');
 const [README_YAML] = codeBlocks('README.md', 'yaml');
