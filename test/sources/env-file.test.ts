@@ -91,17 +91,7 @@ describe('the dotenv dialect', () => {
         } catch (error) {
           return expect((error as Error).message).toMatch(/^app\/Config: a\.env:\d+: /);
         }
-        // That package strips quotes at the ends of each line inside a value, which loses data.
-        if (
-          stderr().includes('ambiguous-value') ||
-          /^(['"`])[^]*\1$/m.test(
-            Object.values(data)
-              .filter((v) => /\n/.test(`${v}`))
-              .join('\0'),
-          )
-        ) {
-          return;
-        }
+        if (stderr().includes('ambiguous-value')) return;
         compared++;
         expect(data).toEqual(parse(text));
       }),

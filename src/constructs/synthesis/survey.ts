@@ -18,10 +18,7 @@ export interface AppListing extends Listing {
   readonly store?: ConfigStore;
 }
 
-/**
- * What one state of the construct tree holds. cdk8s validates the whole app once for each chart, so each of those
- * passes only asks `isCurrent`, which compares and allocates next to nothing.
- */
+/** What one state of the construct tree holds. It is kept from pass to pass for as long as it `isCurrent`. */
 export class Survey {
   /** The workloads, ConfigMaps, Secrets and lists, in the order of the tree. */
   public readonly objects: ApiObject[] = [];
