@@ -5,15 +5,14 @@ import { keyFault, objectNameFault } from '../kubernetes/names';
 import { ObjectRef, referencesOf } from '../kubernetes/pod';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolver';
 import { quote, quoteSome } from '../text/printable';
-import { suggest } from '../text/suggestion';
+import { suggestKey } from '../text/suggestion';
 
 /** ConfigMaps that the control plane puts in every namespace. */
 const PROVIDED_BY_CLUSTER = ['kube-root-ca.crt', 'openshift-service-ca.crt'];
 
 export function* checkObjectsExist(resolved: ResolvedWorkload): Problems {
-  const { pod } = resolved.workload;
   const reported = new Set<unknown>();
-  for (const ref of pod.containers.flatMap((container) => referencesOf(pod, container))) {
+  for (const ref of referencesOf(resolved.workload.pod)) {
     const about = resolved.objectOf(ref);
     if (about.presence !== 'missing' || reported.has(about) || PROVIDED_BY_CLUSTER.includes(ref.name)) continue;
     const fault = objectNameFault(ref.name);
@@ -98,7 +97,7 @@ export function* checkItemKeys(resolved: ResolvedWorkload): Problems {
 function* missingKey(resolved: ResolvedWorkload, ref: ObjectRef, key: string, reader: string, at: Field): Problems {
   const about = resolved.objectOf(ref);
   if (ref.optional || !about.keysKnown || about.entries.has(key)) return;
-  const fix = suggest(key, about.entries.keys(), (candidate) => about.entries.get(candidate)?.origin);
+  const fix = suggestKey(key, about.entries);
   yield {
     rule: 'missing-key',
     at,

@@ -9,9 +9,9 @@ import { describeExcess, MAX_OBJECT_BYTES, totalSize } from '../kubernetes/limit
 import { keyFault } from '../kubernetes/names';
 import { SourceEntry } from '../sources/entry';
 import { keyForFile } from '../sources/file-key';
-import { suggestName } from '../sources/layers';
 import { splitIntoParts } from '../sources/split';
 import { quote } from '../text/printable';
+import { suggestKey } from '../text/suggestion';
 
 export interface ConfigStoreProps {
   readonly traits: ConfigTraits;
@@ -91,7 +91,7 @@ export class ConfigStore {
     if (this.traits.keysKnown && !optional) {
       throw errorAt(
         this.owner,
-        `${this.description} has no key ${quote(name)}. ${suggestName(name, this.entries)} [missing-key]`,
+        `${this.description} has no key ${quote(name)}. ${suggestKey(name, this.entries)} [missing-key]`,
       );
     }
     const fault = this.traits.unwritten === 'existing' && keyFault(name);

@@ -1,5 +1,6 @@
 import { isObject } from './json';
 import { compareText } from '../text/order';
+import { unicodeEscape } from '../text/printable';
 
 const GO_ESCAPES = /\\.|[<>&\u2028\u2029]/g;
 const LONG_FORMS: Record<string, string> = { '\\b': '\\u0008', '\\f': '\\u000c' };
@@ -7,7 +8,7 @@ const LONG_FORMS: Record<string, string> = { '\\b': '\\u0008', '\\f': '\\u000c' 
 /** A JSON string as kubectl 1.28 writes it. Later builds write `\b` and `\f` short; hashed names must not follow. */
 export function goString(text: string): string {
   return JSON.stringify(text).replace(GO_ESCAPES, (match) =>
-    match.length === 1 ? `\\u${match.charCodeAt(0).toString(16).padStart(4, '0')}` : (LONG_FORMS[match] ?? match),
+    match.length === 1 ? unicodeEscape(match) : (LONG_FORMS[match] ?? match),
   );
 }
 

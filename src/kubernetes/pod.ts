@@ -103,14 +103,13 @@ export function readPod(spec: Field): Pod {
   };
 }
 
-/** The ConfigMaps and Secrets that a container's env names, and those of the volumes that it mounts. */
-export function referencesOf(pod: Pod, container: Container): ObjectRef[] {
-  const mounted = pod.volumes.filter((volume) => container.mounts.some((mount) => mount.volume === volume.name));
-  return [
-    ...container.envFrom.flatMap((from) => from.refs),
-    ...container.env.flatMap((variable) => variable.sources ?? []).flatMap((from) => ('ref' in from ? [from.ref] : [])),
-    ...mounted.flatMap(volumeReferences),
-  ];
+/** The ConfigMaps and Secrets that containers' env names, and those of the volumes that they mount. */
+export function referencesOf(pod: Pod, containers = pod.containers): ObjectRef[] {
+  return containers.flatMap(({ envFrom, env, mounts }) => [
+    ...envFrom.flatMap((from) => from.refs),
+    ...env.flatMap((variable) => variable.sources ?? []).flatMap((from) => ('ref' in from ? [from.ref] : [])),
+    ...pod.volumes.filter(({ name }) => mounts.some((mount) => mount.volume === name)).flatMap(volumeReferences),
+  ]);
 }
 
 export function volumeReferences(volume: Volume): ObjectRef[] {

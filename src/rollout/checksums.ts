@@ -4,6 +4,7 @@ import { sha256 } from '../kubernetes/digest';
 import { hasHashedName } from '../kubernetes/hashed-names';
 import { labelOf } from '../kubernetes/manifest';
 import { Read } from '../kubernetes/resolver';
+import { groupBy } from '../text/groups';
 
 /** The variable that holds the key for Secret checksums. The pure layers are handed its value. */
 export const CHECKSUM_KEY_VARIABLE = 'CDK8S_PODCONFIG_CHECKSUM_KEY';
@@ -13,15 +14,9 @@ export const CHECKSUM_KEY_VARIABLE = 'CDK8S_PODCONFIG_CHECKSUM_KEY';
  * vectors pin it, and any change would restart every pod of every user.
  */
 export function checksumsOf(reads: readonly Read[], secretKey: string | undefined): Map<string, string> {
-  const readsByName = new Map<string, Read[]>();
-  for (const read of reads) {
-    if (read.via === 'live' || hasHashedName(read.object)) continue;
-    const label = labelOf(read.object);
-    if (!readsByName.get(label)?.push(read)) readsByName.set(label, [read]);
-  }
-
+  const counted = reads.filter(({ via, object }) => via !== 'live' && !hasHashedName(object));
   const checksums = new Map<string, string>();
-  for (const ofObject of readsByName.values()) {
+  for (const ofObject of groupBy(counted, (read) => labelOf(read.object)).values()) {
     const { object } = ofObject[0];
     const checksum = revisionOf(ofObject) ?? hashOf(object, ofObject, secretKey);
     if (checksum !== undefined) checksums.set(checksumName(object), checksum);

@@ -2,7 +2,7 @@ import { Identity, labelOf } from '../kubernetes/manifest';
 import { ManifestSet } from '../kubernetes/manifest-set';
 import { Read } from '../kubernetes/resolver';
 import { compareText } from '../text/order';
-import { printable } from '../text/printable';
+import { listSome, printable } from '../text/printable';
 
 const MAX_KEYS_SHOWN = 8;
 const WAYS = { env: 'env', subPath: 'file', directory: 'file', live: 'live' } as const;
@@ -49,8 +49,7 @@ export function graphAsMermaid({ workloads }: ManifestSet): string {
 
 function listKeys(reads: readonly Read[]): string {
   const keys = [...new Set(reads.map(({ key }) => key ?? 'all keys'))].sort(compareText);
-  const shown = keys.slice(0, MAX_KEYS_SHOWN).join(', ');
-  return keys.length > MAX_KEYS_SHOWN ? `${shown} and ${keys.length - MAX_KEYS_SHOWN} more` : shown;
+  return listSome(keys, MAX_KEYS_SHOWN);
 }
 
 /** Mermaid reads `#34;` as a character, and never as syntax, HTML or Markdown. */

@@ -2,6 +2,7 @@ import { Content } from '../kubernetes/content';
 import { withoutHash } from '../kubernetes/hashed-names';
 import { labelOf } from '../kubernetes/manifest';
 import { Read, ResolvedWorkload } from '../kubernetes/resolver';
+import { groupBy } from '../text/groups';
 
 const MAX_DIFF_EDITS = 2000;
 
@@ -87,12 +88,7 @@ function contentOf({ object, key }: Read): Content | undefined {
 }
 
 function byKey(reads: readonly Read[]): Map<string, Read[]> {
-  const groups = new Map<string, Read[]>();
-  for (const read of reads) {
-    const id = `${lineageOf(read)}/${read.key}`;
-    if (!groups.get(id)?.push(read)) groups.set(id, [read]);
-  }
-  return groups;
+  return groupBy(reads, (read) => `${lineageOf(read)}/${read.key}`);
 }
 
 /** The reads whose bytes the other side does not get in the same way. */

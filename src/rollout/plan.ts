@@ -8,7 +8,7 @@ import { referencesOf } from '../kubernetes/pod';
 import { Read, ResolvedWorkload } from '../kubernetes/resolver';
 import { heldBackPods, objectUpdateFault, refusedFields, restartsBarePod, rolloutBlocker } from '../kubernetes/updates';
 import { Workload } from '../kubernetes/workload';
-import { quote } from '../text/printable';
+import { listSome, quote } from '../text/printable';
 
 /** What applying a change does to a workload. */
 export enum RolloutEffect {
@@ -143,7 +143,7 @@ function rejection(before: ResolvedWorkload, after: ResolvedWorkload, fields: Te
     reasons.add(`a ${kind} that exists cannot change ${listPaths(refused)}: delete it first, or give it a new name`);
   }
 
-  for (const ref of pod.containers.flatMap((container) => referencesOf(pod, container))) {
+  for (const ref of referencesOf(pod)) {
     const [was, is] = [before.objectOf(ref), after.objectOf(ref)];
     const fault = was.presence === 'defined' && is.presence === 'defined' && objectUpdateFault(was, is);
     if (fault) reasons.add(`${labelOf(is)} ${fault}: give it a new name, as hashedName does`);
@@ -184,7 +184,6 @@ function isDirectoryRead({ via }: Read): boolean {
   return via === 'directory' || via === 'live';
 }
 
-function listPaths(paths: readonly FieldPath[], most = 4): string {
-  const shown = paths.slice(0, most).map(formatPath).join(', ');
-  return paths.length > most ? `${shown} and ${paths.length - most} more` : shown;
+function listPaths(paths: readonly FieldPath[]): string {
+  return listSome(paths, 4, formatPath);
 }

@@ -1,7 +1,7 @@
 import { LocatedData, parseData } from './data-file';
 import { displayPath, readWholeFile } from './disk';
 import { keyedEntry, SourceContext, SourceEntry } from './entry';
-import { isPlainObject, leavesOf, plainData, scalarText } from './plain-data';
+import { isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
 import { decodeText } from './text-encoding';
 import { formatPath, textAt } from '../kubernetes/json';
 import { printable, quote } from '../text/printable';
@@ -81,11 +81,8 @@ export function flattenedEntries(data: LocatedData, options: FlattenOptions, con
   if (!Object.hasOwn(SPELLINGS, keyCase)) {
     throw new Error(`${quote(String(keyCase))} is not a key case. Use a member of KeyCase.`);
   }
-  if (!isPlainObject(data.value)) {
-    throw new Error(`${data.originOf([])}: the data is not a map of names to values. Put it under a name.`);
-  }
 
-  return leavesOf(data.value).flatMap(([path, value]) => {
+  return leavesOf(requireMap(data.value, data.originOf([]))).flatMap(([path, value]) => {
     const origin = data.originOf(path);
     const subject = `${origin}: ${printable(formatPath(path)) || 'the data'}`;
     if (Array.isArray(value) || isPlainObject(value)) {

@@ -3,7 +3,7 @@ import { Source } from './source';
 import { fileAndFolderClashes } from '../kubernetes/paths';
 import { sortedBy } from '../text/order';
 import { quote } from '../text/printable';
-import { suggest } from '../text/suggestion';
+import { suggestKey } from '../text/suggestion';
 
 export interface Layers {
   /** By name, in the order of their keys. */
@@ -24,7 +24,7 @@ export function readLayers(sources: readonly Source[], overrides: readonly Sourc
       remove(name) {
         if (!overriding) throw new Error('Source.remove belongs in "overrides". Move it there.');
         if (!entries.delete(name)) {
-          throw new Error(`Source.remove: no earlier layer has key ${quote(name)}. ${suggestName(name, entries)}`);
+          throw new Error(`Source.remove: no earlier layer has key ${quote(name)}. ${suggestKey(name, entries)}`);
         }
       },
     };
@@ -60,10 +60,6 @@ export function readLayers(sources: readonly Source[], overrides: readonly Sourc
     );
   }
   return { entries: new Map(sorted.map((entry) => [entry.name, entry])), warnings };
-}
-
-export function suggestName(name: string, entries: ReadonlyMap<string, { readonly origin?: string }>): string {
-  return suggest(name, entries.keys(), (candidate) => entries.get(candidate)?.origin);
 }
 
 function requireSources(sources: readonly Source[], prop: string): readonly Source[] {

@@ -57,3 +57,10 @@ export function leavesOf(value: unknown, path: FieldPath = []): [FieldPath, unkn
     ? [[path, value]]
     : children.flatMap(([step, child]) => leavesOf(child, [...path, step]));
 }
+
+export function requireMap(data: unknown, origin: string): JsonObject {
+  if (!isPlainObject(data)) {
+    throw new Error(`${origin}: the data is not a map of names to values. Put it under a name.`);
+  }
+  return data;
+}

@@ -1,8 +1,8 @@
 import { keyedEntry, SourceEntry } from './entry';
-import { isPlainObject, leavesOf, plainData, scalarText } from './plain-data';
+import { isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
 import { toYaml } from './yaml-writer';
-import { formatPath, JsonObject } from '../kubernetes/json';
-import { printable, quote } from '../text/printable';
+import { formatPath } from '../kubernetes/json';
+import { printable, quote, unicodeEscape } from '../text/printable';
 
 /** Options for `Source.json`, `yaml`, `toml` and `properties`. */
 export interface StructuredOptions {
@@ -57,18 +57,8 @@ export function structuredEntry(
   return keyedEntry(key, WRITERS[format](plainData(value, origin, options.sortKeys ?? true), origin), origin);
 }
 
-function requireMap(data: unknown, origin: string): JsonObject {
-  if (!isPlainObject(data)) {
-    throw new Error(`${origin}: the data is not a map of names to values. Put it under a name.`);
-  }
-  return data;
-}
-
 function escapeProperty(text: string, special: RegExp): string {
   return text
     .replace(special, '\\$&')
-    .replace(
-      /[^ -~]/g,
-      (character) => PROPERTY_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-    );
+    .replace(/[^ -~]/g, (character) => PROPERTY_ESCAPES[character] ?? unicodeEscape(character));
 }

@@ -1,4 +1,4 @@
-import type { Alias, Document, ErrorCode, Node, Scalar, YAMLMap } from 'yaml';
+import type { Alias, Document, ErrorCode, Node, Pair, Scalar, YAMLMap } from 'yaml';
 import { FieldPath, isObject, JsonObject } from '../kubernetes/json';
 import { formatCount } from '../text/amounts';
 
@@ -64,13 +64,11 @@ export class YamlDocument {
 
   /** The line of a field, or of the nearest ancestor that is written out. */
   public lineAt(path: FieldPath): number {
-    const { isMap, isScalar, isSeq } = yamlLibrary();
+    const { isMap, isSeq } = yamlLibrary();
     let node: unknown = this.root;
     let offset = this.root?.range?.[0] ?? 0;
     for (const step of path) {
-      const pair = isMap(node)
-        ? node.items.filter(({ key }) => isScalar(key) && key.source === step).at(-1)
-        : undefined;
+      const pair = isMap(node) ? pairOf(node, step) : undefined;
       const marker = (isSeq(node) ? node.items[step as number] : pair?.key) as Node | undefined;
       if (!marker?.range) break;
       offset = marker.range[0];
@@ -138,6 +136,18 @@ export class YamlDocument {
     };
     return read(this.root);
   }
+}
+
+// Indexed, because `Source.flatten` asks for the line of every key in turn.
+const pairsByKey = new WeakMap<YAMLMap, Map<unknown, Pair>>();
+
+/** The last pair that is written with this key. */
+export function pairOf(map: YAMLMap, key: string | number): Pair | undefined {
+  if (!pairsByKey.has(map)) {
+    const { isScalar } = yamlLibrary();
+    pairsByKey.set(map, new Map(map.items.map((pair) => [isScalar(pair.key) && pair.key.source, pair])));
+  }
+  return pairsByKey.get(map)!.get(key);
 }
 
 export function isMergeKey(key: unknown): boolean {

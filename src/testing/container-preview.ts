@@ -204,7 +204,7 @@ function previewFile(
 }
 
 function unlisted(resolved: ResolvedWorkload, { spec, environment, mounts }: ResolvedContainer): string[] {
-  const skipped = referencesOf(resolved.workload.pod, spec).filter((ref) => isSkipped(ref, resolved.objectOf(ref)));
+  const skipped = referencesOf(resolved.workload.pod, [spec]).filter((ref) => isSkipped(ref, resolved.objectOf(ref)));
   const notes = [
     ...environment.openSources.map(
       ({ prefix, read: { object } }) =>

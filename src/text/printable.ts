@@ -4,10 +4,7 @@ const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': 
 
 /** One line that a terminal shows and does not obey. The escapes are JSON's. */
 export function printable(text: string): string {
-  return text.replace(
-    UNPRINTABLE,
-    (character) => SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return text.replace(UNPRINTABLE, (character) => SHORT_ESCAPES[character] ?? unicodeEscape(character));
 }
 
 /** Users' text inside a message. The result is also a valid JSON and YAML string. */
@@ -15,8 +12,20 @@ export function quote(text: string): string {
   return printable(JSON.stringify(text));
 }
 
-/** `"a", "b", "c" and 4 more`. */
+/** `\u001b`, as JSON, YAML and Java write one UTF-16 code unit. */
+export function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+/** `a, b, c and 4 more`. */
+export function listSome<T>(items: readonly T[], most: number, format: (item: T) => string = String): string {
+  const shown = items
+    .slice(0, most)
+    .map((item) => format(item))
+    .join(', ');
+  return items.length > most ? `${shown} and ${items.length - most} more` : shown;
+}
+
 export function quoteSome(texts: readonly string[], most = 8): string {
-  const shown = texts.slice(0, most).map(quote).join(', ');
-  return texts.length > most ? `${shown} and ${texts.length - most} more` : shown;
+  return listSome(texts, most, quote);
 }

@@ -28,3 +28,8 @@ export function suggest(
   const origin = originOf?.(best);
   return `Did you mean ${quote(best)}${origin ? ` (${origin})` : ''}?`;
 }
+
+/** `suggest` for the keys of a config, with the place that the nearest one comes from. */
+export function suggestKey(key: string, entries: ReadonlyMap<string, { readonly origin?: string }>): string {
+  return suggest(key, entries.keys(), (candidate) => entries.get(candidate)?.origin);
+}

@@ -2,6 +2,7 @@ import { basename, dirname } from 'node:path/posix';
 import { qualifiedLabel } from '../../kubernetes/manifest';
 import { ContainerPreview, FilePreview, VariablePreview } from '../../testing/container-preview';
 import { counted } from '../../text/amounts';
+import { groupBy } from '../../text/groups';
 import { sortedBy } from '../../text/order';
 import { Paint } from '../../text/paint';
 import { printable, quote } from '../../text/printable';
@@ -54,12 +55,9 @@ function variableTable(env: Record<string, VariablePreview>, paint: Paint): stri
 }
 
 function fileTree(files: Record<string, FilePreview>, paint: Paint): string[] {
-  const folders = new Map<string, [name: string, file: FilePreview][]>();
-  for (const [path, file] of Object.entries(files)) {
-    const folder = dirname(path);
-    folders.set(folder, [...(folders.get(folder) ?? []), [printable(basename(path)), file]]);
-  }
-  return sortedBy(folders, ([folder]) => folder).flatMap(([folder, held]) => {
+  const folders = groupBy(Object.entries(files), ([path]) => dirname(path));
+  return sortedBy(folders, ([folder]) => folder).flatMap(([folder, inFolder]) => {
+    const held = inFolder.map(([path, file]) => [printable(basename(path)), file] as const);
     const width = widthOf(held.map(([name]) => name));
     const branches = held.flatMap(([name, file], index) => {
       const [branch, trunk] = index === held.length - 1 ? ['└── ', '    '] : ['├── ', '│   '];

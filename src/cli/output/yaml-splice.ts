@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Alias, isMap, isScalar, isSeq, Node, Pair, YAMLMap } from 'yaml';
+import { Alias, isMap, isSeq, Node, Pair, YAMLMap } from 'yaml';
 import { isObject, JsonObject, valueAt } from '../../kubernetes/json';
-import { isMergeKey } from '../../sources/yaml-document';
+import { isMergeKey, pairOf } from '../../sources/yaml-document';
 import { toYaml } from '../../sources/yaml-writer';
 import { printable } from '../../text/printable';
 import { InputDocument, readAsKubectl } from '../input/documents';
@@ -77,13 +77,13 @@ class Splicer {
   }
 
   private changeMap(map: YAMLMap<Node, Node | null>, before: JsonObject, after: JsonObject): void {
-    // A key counts only after the last merge, which would override it.
+    // New keys go after the last merge, which would otherwise override them.
     const lastMerge = map.items.map(({ key }) => isMergeKey(key)).lastIndexOf(true);
     const added: [string, unknown][] = [];
     for (const name of new Set([...Object.keys(before), ...Object.keys(after)])) {
       const [was, is] = [valueAt(before, [name]), valueAt(after, [name])];
       if (isDeepStrictEqual(was, is)) continue;
-      const pair = map.items.filter(({ key }) => isScalar(key) && key.source === name).at(-1);
+      const pair = pairOf(map, name) as NodePair | undefined;
       if (is === undefined) {
         if (pair) this.remove(map, pair);
       } else if (pair?.value) {

@@ -127,8 +127,7 @@ export class Processing implements Report {
   }
 
   private listingsReadBy(workload: Workload): AppListing[] {
-    const refs = workload.pod.containers.flatMap((container) => referencesOf(workload.pod, container));
-    const distinct = new Map(refs.map((ref) => [labelOf(ref), ref]));
+    const distinct = new Map(referencesOf(workload.pod).map((ref) => [labelOf(ref), ref]));
     return [...distinct.values()].flatMap((ref) => {
       const listings = this.context.survey.catalog.find(ref.kind, ref.name, workload);
       if (listings.length === 0) this.attempt(placeOf(this.apiObject), () => this.refuseMisreading(ref, workload));
