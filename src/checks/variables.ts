@@ -1,5 +1,6 @@
 import { Problems } from './problem';
-import { describeKey, digestOf } from '../kubernetes/config-object';
+import { describeKey, digestOf, isVisibleToEnv } from '../kubernetes/config-object';
+import { Content } from '../kubernetes/content';
 import { podFieldFault, podFieldName } from '../kubernetes/downward';
 import { describeSource, Variable } from '../kubernetes/environment';
 import { MAX_ARGUMENT_BYTES } from '../kubernetes/limits';
@@ -48,7 +49,7 @@ export function* checkEnvDeclarations({ version }: ResolvedWorkload, { spec }: R
 /** Limits of the process, which Kubernetes does not check. */
 export function* checkProcessLimits(_: ResolvedWorkload, { spec, environment, argv }: ResolvedContainer): Problems {
   for (const variable of environment.variables.values()) {
-    const fault = processFault(variable.value.text, variable.name.length + 1);
+    const fault = processFault(bytesOf(variable), variable.name.length + 1);
     if (fault) {
       yield {
         rule: 'invalid-env',
@@ -58,14 +59,20 @@ export function* checkProcessLimits(_: ResolvedWorkload, { spec, environment, ar
     }
   }
   for (const [index, { at }] of [...spec.command, ...spec.args].entries()) {
-    const fault = processFault(argv[index].text, 0);
+    const fault = processFault(new Content(argv[index].text), 0);
     if (fault) yield { rule: 'invalid-env', at, message: `argument ${index} ${fault}` };
   }
 }
 
-function processFault(text: string, overhead: number): string | undefined {
-  if (text.includes('\0')) return 'holds a NUL byte, with which no process starts. Mount it as a file.';
-  return overhead + Buffer.byteLength(text) > MAX_ARGUMENT_BYTES
+/** A Secret's value need not be text, and then only its entry has the bytes. */
+function bytesOf({ source, value }: Variable): Content {
+  const entry = typeof source === 'string' ? undefined : source.object.entries.get(source.key);
+  return entry?.content && isVisibleToEnv(entry) ? entry.content : new Content(value.text);
+}
+
+function processFault(content: Content, overhead: number): string | undefined {
+  if (content.holdsNul) return 'holds a NUL byte, with which no process starts. Mount it as a file.';
+  return overhead + content.size > MAX_ARGUMENT_BYTES
     ? `is over Linux's limit of 128 KiB (${formatCount(MAX_ARGUMENT_BYTES)} bytes) for one string. Mount it as a file.`
     : undefined;
 }

@@ -23,6 +23,10 @@ export class Content {
     return Buffer.from(this.#data).toString('base64');
   }
 
+  public get holdsNul(): boolean {
+    return typeof this.#data === 'string' ? this.#data.includes('\0') : this.#data.includes(0);
+  }
+
   public get size(): number {
     return (this.#size ??= Buffer.byteLength(this.#data));
   }

@@ -51,6 +51,8 @@ const producing = (apiVersion: string, kind: string, name: string, spec: object)
   alone({ apiVersion, kind, metadata: { name }, spec }, workload({ env: [fromSecretKey('A', 'a')] }));
 const binary = configMap({}, { binaryData: { logo: '/w==' } });
 const item = { key: 'port', path: 'p' };
+const withBinarySecret = (bytes: Buffer) =>
+  alone(plainSecret({}, { data: { a: bytes.toString('base64') } }), workload({ env: [fromSecretKey('A', 'a')] }));
 
 const foreign =
   (manifest: any): Case =>
@@ -183,6 +185,8 @@ const CASES: Record<keyof typeof RULES, { fires: [Case, RegExp][]; quiet: Case[]
       [withEnv({ name: '1 A' }), /before Kubernetes 1.32/],
       [check([workload({ env: [{ name: 'A=B' }] })], { kubernetesVersion: '1.32' }), /other than "="/],
       [withEnv({ name: 'A', value: 'a\0' }), /NUL/],
+      [withBinarySecret(Buffer.from([0xff, 0])), /NUL/],
+      [withBinarySecret(Buffer.alloc(131_070, 0xff)), /128 KiB/],
       [withEnv({ name: 'A', value: 'x'.repeat(131_070) }), /128 KiB/],
       [withArgs('x'.repeat(131_072)), /argument 0.*128 KiB/],
       [withEnv({ ...fromKey('A', 'port'), value: 'x' }), /either a value or/],
@@ -191,6 +195,7 @@ const CASES: Record<keyof typeof RULES, { fires: [Case, RegExp][]; quiet: Case[]
     ],
     quiet: [
       check([workload({ env: [{ name: '1 A' }] })], { kubernetesVersion: 'v1.32.1' }),
+      withBinarySecret(Buffer.alloc(131_069, 0xff)),
       withEnv({ name: 'A', value: 'x'.repeat(131_069) }, { name: 'a.b-c' }),
     ],
   },
