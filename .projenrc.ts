@@ -186,23 +186,35 @@ eslint.addOverride({
 });
 
 // Imports go one way, the lower layers know no cdk8s, and the pure ones do no I/O.
-const LAYERS = [['cli'], ['testing'], ['constructs'], ['rollout', 'checks', 'sources'], ['kubernetes'], ['text']];
-const PURE = ['rollout', 'checks', 'kubernetes', 'text'];
+const LAYERS = [
+  ['cli', 'testing'],
+  ['constructs'],
+  ['synthesis'],
+  ['wiring'],
+  ['store'],
+  ['sources', 'preview', 'rollout', 'checks'],
+  ['io'],
+  ['kubernetes'],
+  ['text'],
+];
+const USES_CDK8S = ['testing', 'constructs', 'synthesis', 'wiring', 'store'];
+const PURE = ['preview', 'rollout', 'checks', 'kubernetes', 'text'];
 LAYERS.forEach((layer, depth) => {
   for (const folder of layer) {
     const notBelow = LAYERS.slice(0, depth + 1)
       .flat()
       .filter((other) => other !== folder);
     const patterns = [
-      { regex: `^(\\.\\./)+(${['index', ...notBelow].join('|')})(/|$)`, message: 'Imports go one way.' },
+      { regex: `^(\\.\\./)+(${notBelow.join('|')})(/|$)`, message: 'Imports go one way.' },
+      { regex: '^(\\.\\./)*(\\.\\./?|index|cdk8s-podconfig(/.*)?)$', message: 'Import the module, not the index.' },
     ];
-    if (folder !== 'constructs' && folder !== 'testing') {
+    if (!USES_CDK8S.includes(folder)) {
       patterns.push({ regex: '^(cdk8s|constructs)', message: 'This layer works on plain manifests.' });
     }
     const pure = PURE.includes(folder);
     if (pure) {
       patterns.push({
-        regex: '^(node:(?!(buffer|crypto|path/posix|util)$)|fs|child_process|net|http|os$)',
+        regex: '^(node:(?!(buffer|crypto|path/posix|util)$)|fs|child_process|net|http|os$|(\\.\\./)+io/)',
         message: 'This layer does no I/O.',
       });
     }

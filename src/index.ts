@@ -22,7 +22,7 @@ export type {
 
 export { CommandFormat, type CommandOptions } from './sources/command';
 export type { DirectoryOptions } from './sources/directory';
-export { EnvDialect, type EnvFileOptions } from './sources/env-file';
+export { EnvDialect, type EnvFileOptions } from './sources/env/env-file';
 export type { FileOptions } from './sources/file';
 export { KeyCase, type FlattenOptions } from './sources/flatten';
 export type { FromEnvOptions } from './sources/process-env';
@@ -38,7 +38,7 @@ export type { WorkloadKind } from './kubernetes/kinds';
 export { KeyChangeType, type KeyChange } from './rollout/key-changes';
 export { RolloutEffect, type WorkloadChange } from './rollout/plan';
 
-export type { ContainerPreview, FilePreview, VariablePreview } from './testing/container-preview';
+export type { ContainerPreview, FilePreview, VariablePreview } from './preview/container-preview';
 export { Preview, type ManifestPreviewOptions, type PreviewOptions } from './testing/preview';
 export { RolloutPlan, type RolloutPlanOptions } from './testing/rollout-plan';
 export { Snapshot, type SnapshotOptions } from './testing/snapshot';

@@ -1,9 +1,9 @@
 import { Problems } from './problem';
 import { CHECKSUM_FORMATS, checksumName } from '../kubernetes/annotations';
 import { ConfigObject, describeObject } from '../kubernetes/config-object';
-import { hashedName, hasHashedName, withoutHash } from '../kubernetes/hashed-names';
+import { hasHashedName, hashedName, withoutHash } from '../kubernetes/hashed-names';
 import { textAt } from '../kubernetes/json';
-import { ResolvedWorkload } from '../kubernetes/resolver';
+import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { podAnnotationsOf } from '../kubernetes/workload';
 
 const GUESSABLE_BELOW_BYTES = 20;

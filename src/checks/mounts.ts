@@ -2,10 +2,10 @@ import { Problems } from './problem';
 import { describeObject } from '../kubernetes/config-object';
 import { referencedNames } from '../kubernetes/expansion';
 import { formatMode, isUnreadable } from '../kubernetes/modes';
-import { ResolvedMount, updatesInPlace } from '../kubernetes/mounts';
 import { pathBelow, subPathFault } from '../kubernetes/paths';
 import { volumeReferences } from '../kubernetes/pod';
-import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolver';
+import { ResolvedMount, updatesInPlace } from '../kubernetes/resolve/mounts';
+import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { quote, quoteSome } from '../text/printable';
 import { suggest } from '../text/suggestion';
 

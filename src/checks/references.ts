@@ -3,7 +3,7 @@ import { describeKey, describeObject, isVisibleToEnv } from '../kubernetes/confi
 import { Field } from '../kubernetes/field';
 import { keyFault, objectNameFault } from '../kubernetes/names';
 import { ObjectRef, referencesOf } from '../kubernetes/pod';
-import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolver';
+import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { quote, quoteSome } from '../text/printable';
 import { suggestKey } from '../text/suggestion';
 

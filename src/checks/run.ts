@@ -17,8 +17,8 @@ import { checkVolumes } from './volumes';
 import { ConfigObject } from '../kubernetes/config-object';
 import { FieldPath } from '../kubernetes/json';
 import { Manifest } from '../kubernetes/manifest';
-import { ManifestSet } from '../kubernetes/manifest-set';
-import { ResolvedWorkload } from '../kubernetes/resolver';
+import { ManifestSet } from '../kubernetes/resolve/manifest-set';
+import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 
 const POD_CHECKS = [checkObjectsExist, checkItemKeys, checkVolumes, checkSecretChecksums];
 const CONTAINER_CHECKS = [

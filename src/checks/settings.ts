@@ -1,7 +1,7 @@
 import { RULES, Severity } from './rules';
 import { customPodKind, PodKind, WorkloadKind } from '../kubernetes/kinds';
 import { isSelector } from '../kubernetes/manifest';
-import { Cluster } from '../kubernetes/resolver';
+import { Cluster } from '../kubernetes/resolve/resolver';
 import { DEFAULT_VERSION, parseVersion } from '../kubernetes/version';
 import { quote } from '../text/printable';
 import { suggest } from '../text/suggestion';

@@ -1,11 +1,11 @@
 import { Problems } from './problem';
 import { describeKey, digestOf, isVisibleToEnv } from '../kubernetes/config-object';
 import { Content } from '../kubernetes/content';
-import { podFieldFault, podFieldName } from '../kubernetes/downward';
-import { describeSource, Variable } from '../kubernetes/environment';
 import { MAX_ARGUMENT_BYTES } from '../kubernetes/limits';
 import { envNameFault, strictEnvNameFault } from '../kubernetes/names';
-import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolver';
+import { podFieldFault, podFieldName } from '../kubernetes/resolve/downward';
+import { describeSource, Variable } from '../kubernetes/resolve/environment';
+import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { formatCount } from '../text/amounts';
 import { quote } from '../text/printable';
 import { nearest } from '../text/suggestion';

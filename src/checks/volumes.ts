@@ -1,11 +1,11 @@
 import { Problems } from './problem';
-import { podFieldFault, podFieldName } from '../kubernetes/downward';
 import { Field } from '../kubernetes/field';
 import { formatMode, modeFault } from '../kubernetes/modes';
 import { volumeNameFault } from '../kubernetes/names';
 import { cleanPath, fileAndFolderClashes, itemPathFault } from '../kubernetes/paths';
 import { Item, Volume } from '../kubernetes/pod';
-import { ResolvedWorkload } from '../kubernetes/resolver';
+import { podFieldFault, podFieldName } from '../kubernetes/resolve/downward';
+import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { quote } from '../text/printable';
 
 /** Valid as numbers, but nobody wants 0620, 0670 or 0674. */

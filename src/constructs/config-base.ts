@@ -4,13 +4,13 @@ import { Construct, IConstruct } from 'constructs';
 import { ConfigFiles, FilesOptions } from './config-files';
 import { ConfigKey, KeyOptions } from './config-key';
 import { CommonConfigProps, toStoreProps } from './config-props';
-import { ConfigStore } from './config-store';
 import { ConfigVariables, VariablesOptions } from './config-variables';
-import { at } from './place';
 import { grantRead } from './read-access';
-import { Synthesis } from './synthesis/synthesis';
-import { volumeFor, volumeName } from './volumes';
 import { ConfigKind } from '../kubernetes/config-object';
+import { ConfigStore } from '../store/config-store';
+import { at } from '../store/place';
+import { Synthesis } from '../synthesis/synthesis';
+import { volumeFor, volumeName } from '../wiring/volumes';
 
 /**
  * What `Config` and `SecretConfig` share. Content is read in the constructor and fixed from then on.

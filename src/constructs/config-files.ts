@@ -1,10 +1,10 @@
-import { ConfigStore } from './config-store';
-import { requireDistinctPaths, requireMode } from './mount-rules';
-import { errorAt } from './place';
-import { MountPlan, PlannedFile, wholeConfig } from './volumes';
 import { cleanPath, pathBelow } from '../kubernetes/paths';
+import { ConfigStore } from '../store/config-store';
+import { errorAt } from '../store/place';
 import { quote } from '../text/printable';
 import { suggest } from '../text/suggestion';
+import { requireDistinctPaths, requireMode } from '../wiring/mount-rules';
+import { MountPlan, PlannedFile, wholeConfig } from '../wiring/volumes';
 
 /** Where one key goes in a mount, and its mode. */
 export interface FileItem {

@@ -1,10 +1,10 @@
-import { ConfigStore, KeyLocation } from './config-store';
-import { requireMode } from './mount-rules';
-import { errorAt } from './place';
-import { Synthesis } from './synthesis/synthesis';
-import { executableMode, FileSelection, MountPlan } from './volumes';
 import { shortHash } from '../kubernetes/digest';
 import { compact, JsonObject } from '../kubernetes/json';
+import { ConfigStore, KeyLocation } from '../store/config-store';
+import { errorAt } from '../store/place';
+import { Synthesis } from '../synthesis/synthesis';
+import { requireMode } from '../wiring/mount-rules';
+import { executableMode, FileSelection, MountPlan } from '../wiring/volumes';
 
 /** Options for `key()`. */
 export interface KeyOptions {

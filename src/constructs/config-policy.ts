@@ -1,8 +1,8 @@
 import { Construct } from 'constructs';
-import { at, errorAt } from './place';
-import { setPolicy } from './synthesis/policies';
-import { Synthesis } from './synthesis/synthesis';
 import { CheckOptions, toSettings } from '../checks/settings';
+import { at, errorAt } from '../store/place';
+import { setPolicy } from '../store/policies';
+import { Synthesis } from '../synthesis/synthesis';
 
 /** Properties for `ConfigPolicy`. */
 export interface ConfigPolicyProps extends CheckOptions {

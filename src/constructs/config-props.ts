@@ -1,11 +1,11 @@
 import { ApiObjectMetadata } from 'cdk8s';
-import { ConfigStoreProps } from './config-store';
 import { REVISION } from '../kubernetes/annotations';
 import { ConfigKind } from '../kubernetes/config-object';
 import { objectNameFault } from '../kubernetes/names';
 import { keyedEntry } from '../sources/entry';
 import { readLayers } from '../sources/layers';
 import { Source } from '../sources/source';
+import { ConfigStoreProps } from '../store/config-store';
 import { quote } from '../text/printable';
 
 /** How the object of a `Config` or `SecretConfig` is written. */

@@ -1,6 +1,6 @@
-import { ConfigStore } from './config-store';
-import { errorAt } from './place';
 import { compact, JsonObject } from '../kubernetes/json';
+import { ConfigStore } from '../store/config-store';
+import { errorAt } from '../store/place';
 
 /** Options for `variables()`. */
 export interface VariablesOptions {

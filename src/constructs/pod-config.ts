@@ -3,19 +3,19 @@ import { Construct } from 'constructs';
 import { ConfigBase } from './config-base';
 import { ConfigFiles } from './config-files';
 import { ConfigKey } from './config-key';
-import { ConfigStore } from './config-store';
 import { ConfigVariables } from './config-variables';
-import { envItem, resolvedText, withVariable } from './env-wiring';
-import { enclosingObject, errorAt } from './place';
-import { PodEditor } from './pod-editor';
 import { Projection } from './projection';
-import { addPullSecret, requirePullSecret } from './pull-secrets';
 import { SecretConfig } from './secret-config';
-import { Synthesis } from './synthesis/synthesis';
-import { MountPlan } from './volumes';
 import { CHECKSUMS } from '../kubernetes/annotations';
 import { escapeExpansion } from '../kubernetes/expansion';
+import { ConfigStore } from '../store/config-store';
+import { enclosingObject, errorAt } from '../store/place';
+import { Synthesis } from '../synthesis/synthesis';
 import { quote } from '../text/printable';
+import { envItem, resolvedText, withVariable } from '../wiring/env';
+import { PodEditor } from '../wiring/pod-editor';
+import { addPullSecret, requirePullSecret } from '../wiring/pull-secrets';
+import { MountPlan } from '../wiring/volumes';
 
 /** Properties for `PodConfig`. */
 export interface PodConfigProps {
@@ -176,7 +176,9 @@ function wire(pod: PodEditor, wiring: Wiring, owner: Construct): void {
   const container = pod.container(wiring.container);
   for (const [name, value] of env) {
     pod.claim(container, `env ${name}`, owner);
-    container.env = withVariable(pod.listOf(container, 'env'), envItem(name, value, pod.apiObject));
+    const item =
+      value instanceof ConfigKey ? { name, valueFrom: value._valueFrom() } : envItem(name, value, pod.apiObject);
+    container.env = withVariable(pod.listOf(container, 'env'), item);
   }
   pod.append(
     container,
@@ -186,7 +188,9 @@ function wire(pod: PodEditor, wiring: Wiring, owner: Construct): void {
   for (const [path, plan] of mounts) pod.mount(container, path, plan);
 
   const texts = (field: string, values: readonly unknown[]): string[] =>
-    values.map((value, index) => resolvedText(value, `${field}[${index}]`, pod.apiObject));
+    values.map((value, index) =>
+      resolvedText(value instanceof ConfigKey ? value.toString() : value, `${field}[${index}]`, pod.apiObject),
+    );
   if (command) {
     pod.claim(container, 'the command', owner);
     container.command = texts('command', command);

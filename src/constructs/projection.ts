@@ -1,10 +1,10 @@
 import { ConfigBase } from './config-base';
 import { ConfigFiles } from './config-files';
 import { ConfigKey } from './config-key';
-import { requireDistinctPaths, requireMode } from './mount-rules';
-import { FileSelection, MountPlan } from './volumes';
-import { isResourceField, podFieldFault } from '../kubernetes/downward';
+import { isResourceField, podFieldFault } from '../kubernetes/resolve/downward';
 import { quote } from '../text/printable';
+import { requireDistinctPaths, requireMode } from '../wiring/mount-rules';
+import { FileSelection, MountPlan } from '../wiring/volumes';
 
 /** Options for `Projection.of`. */
 export interface ProjectionOptions {

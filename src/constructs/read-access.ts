@@ -1,9 +1,9 @@
 import { ApiObject, Lazy } from 'cdk8s';
 import type { ISubject, SubjectConfiguration } from 'cdk8s-plus-28';
 import { IConstruct } from 'constructs';
-import { ConfigStore } from './config-store';
-import { apiObjectOf, errorAt } from './place';
 import { shortHash } from '../kubernetes/digest';
+import { ConfigStore } from '../store/config-store';
+import { apiObjectOf, errorAt } from '../store/place';
 
 const RBAC = 'rbac.authorization.k8s.io';
 

@@ -1,11 +1,11 @@
 import { Construct } from 'constructs';
-import { enclosingObject, errorAt } from './place';
-import { PodEditor, WiringError } from './pod-editor';
-import { Synthesis } from './synthesis/synthesis';
 import { LIVE_VOLUMES } from '../kubernetes/annotations';
 import { escapeExpansion } from '../kubernetes/expansion';
 import { compact } from '../kubernetes/json';
+import { enclosingObject, errorAt } from '../store/place';
+import { Synthesis } from '../synthesis/synthesis';
 import { quote } from '../text/printable';
+import { PodEditor, WiringError } from '../wiring/pod-editor';
 
 /** Properties for `ReloadSidecar`. */
 export interface ReloadSidecarProps {

@@ -1,10 +1,10 @@
 import { Construct } from 'constructs';
 import { Config } from './config';
 import { ConfigKey } from './config-key';
-import { enclosingObject } from './place';
 import { PodConfig } from './pod-config';
 import { readScript } from '../sources/script';
 import { Source } from '../sources/source';
+import { enclosingObject } from '../store/place';
 
 /** Properties for `ScriptEntrypoint`. */
 export interface ScriptEntrypointProps {

@@ -2,7 +2,6 @@ import type { EnvValue, EnvValueFromSecretOptions, ISecret } from 'cdk8s-plus-28
 import { Construct, IConstruct } from 'constructs';
 import { ConfigBase } from './config-base';
 import { ExistingConfigProps, existingProps } from './config-props';
-import { attachToServiceAccount } from './pull-secrets';
 import {
   BasicAuthSecretProps,
   DockerConfigSecretProps,
@@ -17,6 +16,7 @@ import { dockerConfigEntry, registryEntry, sshEntries, tlsEntries } from '../sou
 import { Reader } from '../sources/entry';
 import { literalEntries } from '../sources/literals';
 import { Source } from '../sources/source';
+import { attachToServiceAccount } from '../wiring/pull-secrets';
 
 /**
  * A Secret built from files, env files, SOPS or a program's output. It is written as base64 `data`.

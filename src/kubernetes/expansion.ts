@@ -1,5 +1,5 @@
 import { MAX_ARGUMENT_BYTES } from './limits';
-import { KeyRead, Value } from './value';
+import { KeyRead, Value } from './resolve/value';
 
 /** Text with every `$(NAME)` passed through `replace`, and `$$` made `$`, in the kubelet's single pass. */
 function substitute(text: string, replace: (name: string) => string): string {

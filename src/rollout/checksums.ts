@@ -3,7 +3,7 @@ import { ConfigObject, digestOf } from '../kubernetes/config-object';
 import { sha256 } from '../kubernetes/digest';
 import { hasHashedName } from '../kubernetes/hashed-names';
 import { labelOf } from '../kubernetes/manifest';
-import { Read } from '../kubernetes/resolver';
+import { Read } from '../kubernetes/resolve/resolver';
 import { groupBy } from '../text/groups';
 
 /** The variable that holds the key for Secret checksums. The pure layers are handed its value. */

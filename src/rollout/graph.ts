@@ -1,6 +1,6 @@
 import { Identity, labelOf } from '../kubernetes/manifest';
-import { ManifestSet } from '../kubernetes/manifest-set';
-import { Read } from '../kubernetes/resolver';
+import { ManifestSet } from '../kubernetes/resolve/manifest-set';
+import { Read } from '../kubernetes/resolve/resolver';
 import { compareText } from '../text/order';
 import { listSome, printable } from '../text/printable';
 

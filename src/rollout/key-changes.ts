@@ -1,7 +1,7 @@
 import { Content } from '../kubernetes/content';
 import { withoutHash } from '../kubernetes/hashed-names';
 import { labelOf } from '../kubernetes/manifest';
-import { Read, ResolvedWorkload } from '../kubernetes/resolver';
+import { Read, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { groupBy } from '../text/groups';
 
 const MAX_DIFF_EDITS = 2000;

@@ -1,7 +1,7 @@
 import { checksumsOf } from './checksums';
 import { checksumName, isOwnChecksum } from '../kubernetes/annotations';
 import { JsonObject, withValueAt } from '../kubernetes/json';
-import { ResolvedWorkload } from '../kubernetes/resolver';
+import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { ANNOTATIONS, podAnnotationsOf, Workload } from '../kubernetes/workload';
 import { sortedBy } from '../text/order';
 

@@ -1,9 +1,9 @@
-import { parseData } from './data-file';
 import { keyedEntry, SourceContext, SourceEntry } from './entry';
-import { envEntries } from './env-file';
+import { envEntries } from './env/env-file';
 import { flattenedEntries, KeyCase } from './flatten';
-import { runProgram } from './program';
-import { decodeText } from './text-encoding';
+import { parseData } from '../io/data-file';
+import { runProgram } from '../io/subprocess';
+import { decodeText } from '../io/text-encoding';
 import { valueAt } from '../kubernetes/json';
 import { printable, quote } from '../text/printable';
 

@@ -1,8 +1,8 @@
 import { createPrivateKey, KeyObject, X509Certificate } from 'node:crypto';
-import { parseData } from './data-file';
-import { displayPath, readWholeFile } from './disk';
 import { keyedEntry, SourceContext, SourceEntry } from './entry';
-import { decodeText, markedEncoding } from './text-encoding';
+import { parseData } from '../io/data-file';
+import { displayPath, readWholeFile } from '../io/disk';
+import { decodeText, markedEncoding } from '../io/text-encoding';
 import { goString } from '../kubernetes/go-json';
 import { objectAt, textAt } from '../kubernetes/json';
 import { SECRET_KEYS } from '../kubernetes/secret-types';

@@ -1,12 +1,12 @@
-import { displayPath, readContent, readWholeFile, statOf } from './disk';
-import { MAX_SOURCE_BYTES, SourceContext, SourceEntry } from './entry';
-import { executableTest } from './executable';
+import { SourceContext, SourceEntry } from './entry';
 import { keyForFile } from './file-key';
-import { FolderWalk } from './folder-walk';
-import { Globs } from './globs';
-import { withLineFeeds } from './text-encoding';
+import { displayPath, MAX_SOURCE_BYTES, readContent, readWholeFile, statOf } from '../io/disk';
+import { executableTest } from '../io/executable';
+import { FolderWalk } from '../io/folder-walk';
+import { Globs } from '../io/globs';
+import { withLineFeeds } from '../io/text-encoding';
 import { describeExcess, totalSize } from '../kubernetes/limits';
-import { itemPathFault, cleanPath } from '../kubernetes/paths';
+import { cleanPath, itemPathFault } from '../kubernetes/paths';
 import { quote, quoteSome } from '../text/printable';
 
 /** Options for `Source.directory`. */

@@ -34,9 +34,6 @@ export interface SourceContext {
 
 export type Reader = (context: SourceContext) => SourceEntry[];
 
-/** More than any config can hold, split or not. Input over this size is refused unread. */
-export const MAX_SOURCE_BYTES = 32 * 1024 * 1024;
-
 /** Nothing for a value that the app's resolvers may still change. */
 export function exactContent(value: SourceEntry['value']): Content | undefined {
   if (value instanceof Content) return value;

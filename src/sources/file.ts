@@ -1,9 +1,9 @@
 import { basename, dirname } from 'node:path';
-import { displayPath, readWholeFile, statOf } from './disk';
 import { keyedEntry, SourceEntry } from './entry';
-import { executableTest } from './executable';
 import { keyForFile } from './file-key';
-import { decodeText, withLineFeeds } from './text-encoding';
+import { displayPath, readWholeFile, statOf } from '../io/disk';
+import { executableTest } from '../io/executable';
+import { decodeText, withLineFeeds } from '../io/text-encoding';
 
 /** Options for `Source.file`. */
 export interface FileOptions {

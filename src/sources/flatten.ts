@@ -1,8 +1,8 @@
-import { LocatedData, parseData } from './data-file';
-import { displayPath, readWholeFile } from './disk';
 import { keyedEntry, SourceContext, SourceEntry } from './entry';
 import { isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
-import { decodeText } from './text-encoding';
+import { LocatedData, parseData } from '../io/data-file';
+import { displayPath, readWholeFile } from '../io/disk';
+import { decodeText } from '../io/text-encoding';
 import { formatPath, textAt } from '../kubernetes/json';
 import { printable, quote } from '../text/printable';
 

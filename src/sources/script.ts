@@ -1,6 +1,6 @@
 import { SourceEntry } from './entry';
 import { readFile } from './file';
-import { markedEncoding } from './text-encoding';
+import { markedEncoding } from '../io/text-encoding';
 
 /** A script that Linux will really run. `direct` means that the kernel reads its `#!` line. */
 export function readScript(path: string, direct: boolean, normalizeLineEndings: boolean): SourceEntry {

@@ -1,13 +1,13 @@
 import { basename, extname, resolve } from 'node:path';
-import { parseData } from './data-file';
-import { displayPath, readWholeFile } from './disk';
 import { keyedEntry, SourceContext, SourceEntry } from './entry';
-import { EnvDialect, envEntries } from './env-file';
+import { EnvDialect, envEntries } from './env/env-file';
 import { keyForFile } from './file-key';
 import { flattenedEntries, KeyCase } from './flatten';
 import { isPlainObject } from './plain-data';
-import { runProgram } from './program';
-import { decodeText } from './text-encoding';
+import { parseData } from '../io/data-file';
+import { displayPath, readWholeFile } from '../io/disk';
+import { runProgram } from '../io/subprocess';
+import { decodeText } from '../io/text-encoding';
 import { quote } from '../text/printable';
 
 /** The formats of a SOPS file. */

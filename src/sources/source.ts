@@ -1,7 +1,7 @@
 import { CommandOptions, readCommand } from './command';
 import { DirectoryOptions, readDirectory } from './directory';
 import { Reader, SourceContext, SourceEntry } from './entry';
-import { EnvFileOptions, readEnvFile } from './env-file';
+import { EnvFileOptions, readEnvFile } from './env/env-file';
 import { FileOptions, readFile } from './file';
 import { FlattenOptions, readFlattened } from './flatten';
 import { literalEntries } from './literals';

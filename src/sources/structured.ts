@@ -1,6 +1,6 @@
 import { keyedEntry, SourceEntry } from './entry';
 import { isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
-import { toYaml } from './yaml-writer';
+import { toYaml } from '../io/yaml-writer';
 import { formatPath } from '../kubernetes/json';
 import { printable, quote, unicodeEscape } from '../text/printable';
 

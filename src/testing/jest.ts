@@ -5,7 +5,7 @@ import type {} from 'expect'; // Lets the compiler find the module below. It lea
 import { ExpectedFile, ExpectedText, matchers } from './matchers';
 
 export { type ExpectedFile, type ExpectedText, matchers };
-export { Snapshot, type SnapshotOptions } from '..';
+export { Snapshot, type SnapshotOptions } from './snapshot';
 
 export interface PodConfigMatchers<R> {
   /** The container has this variable, with this value if one is given. */

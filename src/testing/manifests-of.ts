@@ -1,8 +1,8 @@
 import { App, Chart } from 'cdk8s';
 import { Construct, IConstruct } from 'constructs';
-import { placeOf } from '../constructs/place';
 import { Manifest } from '../kubernetes/manifest';
-import { toManifests } from '../kubernetes/manifest-set';
+import { toManifests } from '../kubernetes/resolve/manifest-set';
+import { placeOf } from '../store/place';
 
 /** Manifests as they are, or those that a chart or an app synthesizes. */
 export function manifestsOf(input: IConstruct | readonly unknown[]): Manifest[] {

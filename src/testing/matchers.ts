@@ -1,12 +1,13 @@
 import { Construct, IConstruct } from 'constructs';
-import { Preview, RolloutEffect, RolloutPlan } from '..';
-import { ContainerPreview, FilePreview, MASK, revealed, VariablePreview } from './container-preview';
-import { namesWorkload } from './selection';
+import { Preview } from './preview';
+import { RolloutPlan } from './rollout-plan';
 import { selectorOf } from './workload-selector';
-// The index is built into one file, with its own copy of these classes.
 import { formatFinding } from '../checks/report';
 import { isObject, valueAt } from '../kubernetes/json';
 import { formatMode } from '../kubernetes/modes';
+import { ContainerPreview, FilePreview, MASK, revealed, VariablePreview } from '../preview/container-preview';
+import { namesWorkload } from '../preview/selection';
+import { RolloutEffect } from '../rollout/plan';
 import { quote } from '../text/printable';
 import { suggest } from '../text/suggestion';
 

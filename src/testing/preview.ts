@@ -1,12 +1,12 @@
 import { IConstruct } from 'constructs';
-import { ContainerPreview, previewContainers } from './container-preview';
-import { onlyContainer, selectContainers } from './selection';
 import { selectorOf } from './workload-selector';
 import { Finding } from '../checks/report';
 import { checkAll } from '../checks/run';
 import { CheckOptions, toSettings } from '../checks/settings';
-import { Synthesis } from '../constructs/synthesis/synthesis';
-import { resolveAll, toManifests } from '../kubernetes/manifest-set';
+import { resolveAll, toManifests } from '../kubernetes/resolve/manifest-set';
+import { ContainerPreview, previewContainers } from '../preview/container-preview';
+import { onlyContainer, selectContainers } from '../preview/selection';
+import { Synthesis } from '../synthesis/synthesis';
 
 /** Options for `Preview.of`. */
 export interface PreviewOptions {

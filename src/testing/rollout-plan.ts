@@ -1,11 +1,11 @@
 import { Construct, IConstruct } from 'constructs';
 import { manifestsOf } from './manifests-of';
-import { settingsFor } from '../constructs/synthesis/policies';
 import { customPodKind, WorkloadKind } from '../kubernetes/kinds';
-import { ManifestSet, resolveAll } from '../kubernetes/manifest-set';
-import { DEFAULT_CLUSTER } from '../kubernetes/resolver';
+import { ManifestSet, resolveAll } from '../kubernetes/resolve/manifest-set';
+import { DEFAULT_CLUSTER } from '../kubernetes/resolve/resolver';
 import { planRollout, WorkloadChange } from '../rollout/plan';
 import { planAsMarkdown, planAsText } from '../rollout/plan-formats';
+import { settingsFor } from '../store/policies';
 
 /** Options for `RolloutPlan.between`. */
 export interface RolloutPlanOptions {

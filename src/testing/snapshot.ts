@@ -1,5 +1,4 @@
 import { IConstruct } from 'constructs';
-import { MASK } from './container-preview';
 import { manifestsOf } from './manifests-of';
 import { isOwnChecksum } from '../kubernetes/annotations';
 import { readConfigObject } from '../kubernetes/config-object';
@@ -7,6 +6,7 @@ import { hasHashedName, withoutHash } from '../kubernetes/hashed-names';
 import { mapStrings } from '../kubernetes/json';
 import { LAST_APPLIED } from '../kubernetes/limits';
 import { Manifest } from '../kubernetes/manifest';
+import { MASK } from '../preview/container-preview';
 
 /** Options for `Snapshot.of`. */
 export interface SnapshotOptions {

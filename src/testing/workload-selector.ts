@@ -1,6 +1,6 @@
 import { IConstruct } from 'constructs';
-import { apiObjectOf, placeOf } from '../constructs/place';
 import { labelOf } from '../kubernetes/manifest';
+import { apiObjectOf, placeOf } from '../store/place';
 
 /** The selector itself, or one for a workload's construct. */
 export function selectorOf(workload: string | IConstruct): string {

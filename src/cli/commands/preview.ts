@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { ContainerPreview, previewContainers } from '../../testing/container-preview';
-import { onlyContainer, selectContainers } from '../../testing/selection';
+import { ContainerPreview, previewContainers } from '../../preview/container-preview';
+import { onlyContainer, selectContainers } from '../../preview/selection';
 import { flags, SettingFlags, settingsFrom } from '../flags';
 import { Input } from '../input/input';
 import { envAsDotenv } from '../output/dotenv';

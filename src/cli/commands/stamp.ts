@@ -1,11 +1,11 @@
 import { Command } from 'commander';
+import { toYaml } from '../../io/yaml-writer';
 import { CHECKSUM_FORMATS } from '../../kubernetes/annotations';
 import { JsonObject, withValueAt } from '../../kubernetes/json';
 import { labelOf } from '../../kubernetes/manifest';
 import { podAnnotationsOf, Workload } from '../../kubernetes/workload';
 import { CHECKSUM_KEY_VARIABLE } from '../../rollout/checksums';
 import { stamp } from '../../rollout/stamp';
-import { toYaml } from '../../sources/yaml-writer';
 import { flags, SettingFlags, settingsFrom } from '../flags';
 import { InputDocument, isJson } from '../input/documents';
 import { Input } from '../input/input';

@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { displayPath, onDisk, statOf } from '../../sources/disk';
-import { FolderWalk } from '../../sources/folder-walk';
-import { Globs } from '../../sources/globs';
-import { decodeText } from '../../sources/text-encoding';
+import { displayPath, onDisk, statOf } from '../../io/disk';
+import { FolderWalk } from '../../io/folder-walk';
+import { Globs } from '../../io/globs';
+import { decodeText } from '../../io/text-encoding';
 
 const MAX_FILE_MIB = 64;
 const STANDARD_INPUT = 0;

@@ -3,7 +3,7 @@ import { readInputFiles } from './files';
 import { Settings } from '../../checks/settings';
 import { JsonObject } from '../../kubernetes/json';
 import { Manifest, manifestsIn } from '../../kubernetes/manifest';
-import { ManifestSet, resolveAll } from '../../kubernetes/manifest-set';
+import { ManifestSet, resolveAll } from '../../kubernetes/resolve/manifest-set';
 import { quoteSome } from '../../text/printable';
 
 /** The manifests that a command was pointed at. */

@@ -1,5 +1,5 @@
-import { parseDotenv } from '../../sources/dotenv-dialect';
-import { ContainerPreview, VariablePreview } from '../../testing/container-preview';
+import { ContainerPreview, VariablePreview } from '../../preview/container-preview';
+import { parseDotenv } from '../../sources/env/dotenv-dialect';
 import { printable } from '../../text/printable';
 import { withoutWorkflowCommands } from '../terminal';
 

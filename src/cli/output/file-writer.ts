@@ -1,6 +1,6 @@
 import { chmodSync, lstatSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { ContainerPreview } from '../../testing/container-preview';
+import { ContainerPreview } from '../../preview/container-preview';
 import { counted } from '../../text/amounts';
 import { quote } from '../../text/printable';
 

@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path/posix';
 import { qualifiedLabel } from '../../kubernetes/manifest';
-import { ContainerPreview, FilePreview, VariablePreview } from '../../testing/container-preview';
+import { ContainerPreview, FilePreview, VariablePreview } from '../../preview/container-preview';
 import { counted } from '../../text/amounts';
 import { groupBy } from '../../text/groups';
 import { sortedBy } from '../../text/order';

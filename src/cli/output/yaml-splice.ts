@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Alias, isMap, isSeq, Node, Pair, YAMLMap } from 'yaml';
+import { isMergeKey, pairOf } from '../../io/yaml-document';
+import { toYaml } from '../../io/yaml-writer';
 import { isObject, JsonObject, valueAt } from '../../kubernetes/json';
-import { isMergeKey, pairOf } from '../../sources/yaml-document';
-import { toYaml } from '../../sources/yaml-writer';
 import { printable } from '../../text/printable';
 import { InputDocument, readAsKubectl } from '../input/documents';
 

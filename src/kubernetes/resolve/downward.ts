@@ -1,0 +1,114 @@
+import { knownValue, unknownValue, Value } from './value';
+import { sortedBy } from '../../text/order';
+import { objectAt, valueAt } from '../json';
+import { Container, PodField } from '../pod';
+import { divideUp, scaledQuantity } from '../quantity';
+import { Workload } from '../workload';
+
+const MAP_KEY = /^metadata\.(labels|annotations)\['(.+)'\]$/;
+const RESOURCE = /^(limits|requests)\.(cpu|memory|ephemeral-storage|hugepages-.+)$/;
+const METADATA_FIELDS = ['metadata.name', 'metadata.namespace', 'metadata.uid'];
+const FIELDS = {
+  env: [
+    ...METADATA_FIELDS,
+    'spec.nodeName',
+    'spec.serviceAccountName',
+    'status.hostIP',
+    'status.hostIPs',
+    'status.podIP',
+    'status.podIPs',
+  ],
+  file: [...METADATA_FIELDS, 'metadata.labels', 'metadata.annotations'],
+};
+const GO_ESCAPES: Record<string, string> = {
+  '\x07': 'a',
+  '\b': 'b',
+  '\f': 'f',
+  '\n': 'n',
+  '\r': 'r',
+  '\t': 't',
+  '\v': 'v',
+  '"': '"',
+  '\\': '\\',
+};
+
+export function isResourceField(name: string): boolean {
+  return RESOURCE.test(name);
+}
+
+/** What the API server would accept in place of this field, if it refuses it. */
+export function podFieldFault(field: PodField, use: 'env' | 'file'): string | undefined {
+  if (field.type === 'resource') {
+    return isResourceField(field.resource)
+      ? undefined
+      : '"limits." or "requests.", then cpu, memory, ephemeral-storage or hugepages-*';
+  }
+  // The API server still converts the old name of spec.nodeName.
+  return MAP_KEY.test(field.path) || FIELDS[use].includes(field.path.replace(/^spec\.host$/, 'spec.nodeName'))
+    ? undefined
+    : `one of ${FIELDS[use].join(', ')}, metadata.labels['key'] or metadata.annotations['key']`;
+}
+
+export function podFieldName(field: PodField): string {
+  return field.type === 'field' ? field.path : field.resource;
+}
+
+export function podFieldValue(field: PodField, workload: Workload, container: Container): Value {
+  return field.type === 'field' ? metadataValue(field.path, workload) : resourceValue(field, workload, container);
+}
+
+/** What the cluster may add to a field that `podFieldValue` gives as known. */
+export function podFieldCaveat(field: PodField): string | undefined {
+  return podFieldName(field) === 'metadata.annotations' ? 'the kubelet adds annotations of its own' : undefined;
+}
+
+function metadataValue(path: string, { template, namespace, podKind }: Workload): Value {
+  // A controller names its pods and adds labels to them. A bare Pod is as written.
+  const isBare = podKind.onUpdate === 'pod';
+  const declared = (value: unknown): Value =>
+    typeof value === 'string' ? knownValue(value) : unknownValue(`${path} is set in the cluster`);
+
+  const [, map, key] = MAP_KEY.exec(path) ?? [];
+  if (map !== undefined) return declared(valueAt(template, ['metadata', map, key]) ?? (isBare ? '' : undefined));
+  switch (path) {
+    case 'metadata.name':
+      return declared(isBare && valueAt(template, ['metadata', 'name']));
+    case 'metadata.namespace':
+      return declared(namespace);
+    case 'metadata.labels':
+    case 'metadata.annotations': {
+      const pairs = sortedBy(Object.entries(objectAt(template, path.split('.'))), ([name]) => name);
+      return declared(isBare && pairs.map(([name, value]) => `${name}=${goQuote(String(value))}`).join('\n'));
+    }
+    case 'spec.serviceAccountName':
+      return declared(
+        valueAt(template, ['spec', 'serviceAccountName']) || valueAt(template, ['spec', 'serviceAccount']) || 'default',
+      );
+    default:
+      return declared(valueAt(template, path.split('.')));
+  }
+}
+
+function resourceValue(field: Extract<PodField, { type: 'resource' }>, workload: Workload, reader: Container): Value {
+  const container = field.container ? workload.pod.containers.find(({ name }) => name === field.container) : reader;
+  const [, bound = '', resource = ''] = RESOURCE.exec(field.resource) ?? [];
+  const declared = (name: string): unknown => valueAt(container?.at.value, ['resources', name, resource]);
+  const places = resource === 'cpu' ? 3 : 0;
+
+  // A request defaults to the limit, and a limit to what the node has.
+  const amount = scaledQuantity(String(declared(bound) ?? declared('limits')), places);
+  if (amount === undefined || (amount === 0n && bound === 'limits')) {
+    return unknownValue(`${field.resource} is not set, so the cluster decides`);
+  }
+  return knownValue(String(divideUp(amount, scaledQuantity(field.divisor, places) || 10n ** BigInt(places))));
+}
+
+/** Go's `%q`. */
+function goQuote(text: string): string {
+  const escaped = text.replace(/["\\]|(?! )[\p{C}\p{Z}]/gu, (character) => {
+    const code = character.codePointAt(0)!;
+    const [letter, width] = code < 0x80 ? ['x', 2] : code < 0x10000 ? ['u', 4] : ['U', 8];
+    return `\\${GO_ESCAPES[character] ?? letter + code.toString(16).padStart(width, '0')}`;
+  });
+  return `"${escaped}"`;
+}

@@ -1,0 +1,46 @@
+import { Catalog, listingOf, objectFrom } from './catalog';
+import { Cluster, ResolvedWorkload, resolveWorkload } from './resolver';
+import { ConfigObject } from '../config-object';
+import { isObject } from '../json';
+import { PodKind } from '../kinds';
+import { Manifest, manifestsIn } from '../manifest';
+import { readWorkload } from '../workload';
+
+/** Manifests that are applied together, resolved. */
+export interface ManifestSet {
+  readonly objects: readonly ConfigObject[];
+  readonly workloads: readonly ResolvedWorkload[];
+}
+
+export function resolveAll(
+  manifests: readonly Manifest[],
+  cluster: Cluster,
+  customKinds: readonly PodKind[],
+): ManifestSet {
+  const catalog = new Catalog();
+  const objects: ConfigObject[] = [];
+  for (const manifest of manifests) {
+    const object = objectFrom(manifest);
+    if (!object) continue;
+    catalog.add(listingOf(object, manifest.unit));
+    if (object.presence === 'defined') objects.push(object);
+  }
+  const workloads = manifests.flatMap((manifest) => readWorkload(manifest, customKinds) ?? []);
+  return { objects, workloads: workloads.map((workload) => resolveWorkload(workload, catalog, cluster)) };
+}
+
+/** The manifests among values from a caller, such as the result of `Testing.synth`. Empty documents are skipped. */
+export function toManifests(documents: readonly unknown[], unit?: string): Manifest[] {
+  if (!Array.isArray(documents)) {
+    throw new Error('Manifests must be an array of objects, such as Testing.synth(chart) gives.');
+  }
+  return documents.flatMap((document, index) => {
+    if (document === null || document === undefined) return [];
+    // The round trip turns the YAML nodes that protect awkward strings back into strings.
+    const json: unknown = JSON.parse(JSON.stringify(document));
+    if (isObject(json) && typeof json.kind === 'string') return manifestsIn(json, unit);
+    throw new Error(
+      `Manifest ${index} is not a Kubernetes object: it has no "kind". Pass parsed objects, not YAML text.`,
+    );
+  });
+}

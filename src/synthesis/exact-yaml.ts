@@ -1,0 +1,66 @@
+import { Problem } from '../checks/problem';
+import { yamlLibrary } from '../io/yaml-document';
+import { FieldPath, formatPath, isObject, JsonObject, mapStrings, textAt } from '../kubernetes/json';
+import { readPlainScalar, yamlSafety } from '../kubernetes/yaml-scalars';
+
+/**
+ * The manifest in a form that cdk8s writes so that kubectl reads it back unchanged. The few strings that need it
+ * become double-quoted nodes of the `yaml` package, which pass through cdk8s's writer.
+ */
+export function withExactStrings(json: JsonObject, report: (problem: Problem) => void): JsonObject {
+  if (isYamlSafe(json)) return json;
+  const exact = mapStrings(json, (text, path) => {
+    const safety = yamlSafety(text);
+    if (safety === 'impossible') report(impossible(json, path));
+    return safety === 'needs-quotes' ? quoted(text) : text;
+  }) as JsonObject;
+
+  for (const field of ['data', 'binaryData']) {
+    const map = exact[field];
+    if (!isObject(map) || hasSafeKeys(map)) continue;
+    const { Pair, YAMLMap } = yamlLibrary();
+    const node = new YAMLMap();
+    // Without a tag, cdk8s's own copy of the package does not know this node.
+    node.tag = 'tag:yaml.org,2002:map';
+    node.items = Object.entries(map).map(([key, value]) => new Pair(quoted(key), value));
+    exact[field] = node;
+  }
+  return exact;
+}
+
+/** `Include` and `Helm` load `defaultMode: 0o644` as a string, which cdk8s writes unquoted and kubectl reads as meant. */
+export function withModesAsNumbers(json: JsonObject): JsonObject {
+  return mapStrings(json, (text, path) => {
+    const isMode =
+      path.includes('volumes') &&
+      (path.at(-1) === 'defaultMode' || (path.at(-3) === 'items' && path.at(-1) === 'mode'));
+    return isMode && yamlSafety(text) === 'needs-quotes' ? readPlainScalar(text) : text;
+  }) as JsonObject;
+}
+
+export function isYamlSafe(value: unknown): boolean {
+  if (typeof value === 'string') return yamlSafety(value) === 'safe';
+  if (typeof value !== 'object' || value === null) return true;
+  const { data, binaryData } = value as JsonObject;
+  return Object.values(value).every(isYamlSafe) && hasSafeKeys(data) && hasSafeKeys(binaryData);
+}
+
+function hasSafeKeys(map: unknown): boolean {
+  return !isObject(map) || Object.keys(map).every(isYamlSafe);
+}
+
+function quoted(text: string): object {
+  const { Scalar } = yamlLibrary();
+  return Object.assign(new Scalar(text), { type: Scalar.QUOTE_DOUBLE });
+}
+
+function impossible(json: JsonObject, path: FieldPath): Problem {
+  const variable = path.at(-3) === 'env' ? textAt(json, [...path.slice(0, -1), 'name']) : undefined;
+  return {
+    rule: 'unsafe-yaml',
+    at: { path },
+    message:
+      `${variable ? `the value of env ${variable}` : formatPath(path)} holds text that cdk8s cannot write exactly: a control character ` +
+      'such as U+007F or U+0085, or a line of one space in text that needs quotes. Remove it, or pass the value in a SecretConfig or a file.',
+  };
+}

@@ -1,0 +1,134 @@
+import { ApiObject } from 'cdk8s';
+import { IConstruct } from 'constructs';
+import { MountPlan, volumeFor } from './volumes';
+import { LIVE_VOLUMES } from '../kubernetes/annotations';
+import { isObject, JsonObject, textAt, valueAt } from '../kubernetes/json';
+import { PodKind } from '../kubernetes/kinds';
+import { Manifest, mayShareNamespace } from '../kubernetes/manifest';
+import { markedItems } from '../kubernetes/workload';
+import { ConfigStore } from '../store/config-store';
+import { placeOf } from '../store/place';
+import { quote, quoteSome } from '../text/printable';
+import { suggest } from '../text/suggestion';
+
+/** A change that a construct makes to its workload, after cdk8s has rendered it. */
+export interface PodEdit {
+  readonly owner: IConstruct;
+  /** A late edit sees the results of all others. */
+  readonly late?: boolean;
+  apply(pod: PodEditor): void;
+}
+
+/** Wiring that cannot be carried out. No setting silences it. */
+export class WiringError extends Error {}
+
+/** Changes the freshly rendered JSON of one workload in place. */
+export class PodEditor {
+  /** Nothing if the workload has no pod spec. */
+  public static of(apiObject: ApiObject, manifest: Manifest, podKind: PodKind): PodEditor | undefined {
+    const spec = valueAt(manifest.json, [...podKind.template, 'spec']);
+    return isObject(spec) ? new PodEditor(apiObject, manifest, podKind, spec) : undefined;
+  }
+
+  private readonly claims = new Map<JsonObject, Map<string, IConstruct>>();
+
+  private constructor(
+    public readonly apiObject: ApiObject,
+    private readonly manifest: Manifest,
+    public readonly podKind: PodKind,
+    public readonly spec: JsonObject,
+  ) {}
+
+  /** Init containers included. */
+  public get containers(): JsonObject[] {
+    return [...this.listOf(this.spec, 'initContainers'), ...this.listOf(this.spec, 'containers')];
+  }
+
+  /** The container of this name, or with no name the only regular one. */
+  public container(name: string | undefined): JsonObject {
+    const names = this.containers.map((container) => textAt(container, ['name']) ?? '');
+    const matches =
+      name === undefined
+        ? this.listOf(this.spec, 'containers')
+        : this.containers.filter((container) => container.name === name);
+    if (matches.length === 1) return matches[0];
+    if (name === undefined) {
+      throw new WiringError(
+        matches.length === 0
+          ? 'the pod has no container. Add one.'
+          : `the pod has several containers (${quoteSome(names)}), so it is ambiguous which to wire. Name one in "container".`,
+      );
+    }
+    throw new WiringError(
+      matches.length === 0
+        ? `the pod has no container ${quote(name)}. ${suggest(name, names)}`
+        : `several containers are called ${quote(name)}, which is ambiguous. Give each its own name.`,
+    );
+  }
+
+  public listOf(parent: JsonObject, field: string): JsonObject[] {
+    return this.itemsOf(parent, field).filter(isObject);
+  }
+
+  public append(parent: JsonObject, field: string, items: readonly unknown[]): void {
+    if (items.length > 0) parent[field] = [...this.itemsOf(parent, field), ...items];
+  }
+
+  public mount(container: JsonObject, mountPath: string, plan: MountPlan): void {
+    const volume = volumeFor(plan, textAt(container, ['name']));
+    if (!this.listOf(this.spec, 'volumes').some(({ name }) => name === volume.name)) {
+      this.append(this.spec, 'volumes', [volume]);
+    }
+    if (plan.live) this.addToMarker(LIVE_VOLUMES, volume.name);
+    const subPath = plan.subPath === undefined ? {} : { subPath: plan.subPath };
+    this.append(container, 'volumeMounts', [{ mountPath, name: volume.name, readOnly: true, ...subPath }]);
+  }
+
+  /** Two constructs that set one thing would make the order of declaration matter. */
+  public claim(container: JsonObject, what: string, owner: IConstruct): void {
+    const claims = this.claims.get(container) ?? new Map<string, IConstruct>();
+    if (claims.has(what)) {
+      throw new WiringError(`${what} is also set by ${placeOf(claims.get(what)!)}. Set it in one place.`);
+    }
+    this.claims.set(container, claims.set(what, owner));
+  }
+
+  public requireSameNamespace(store: ConfigStore): void {
+    // The rendered namespace counts, as a JSON patch may have moved the workload.
+    const { namespace } = this.manifest;
+    if (store.parts[0].latePatches.length === 0 && !mayShareNamespace(store.namespace, namespace)) {
+      throw otherNamespace(store, namespace!);
+    }
+  }
+
+  /** Annotates the workload itself, which restarts nothing. */
+  public mark(name: string, value: string): void {
+    const { json } = this.manifest;
+    const metadata = isObject(json.metadata) ? json.metadata : {};
+    json.metadata = {
+      ...metadata,
+      annotations: { ...(metadata.annotations as JsonObject | undefined), [name]: value },
+    };
+  }
+
+  public addToMarker(name: string, item: string): void {
+    this.mark(name, [...new Set([...this.marked(name), item])].sort().join(','));
+  }
+
+  public marked(name: string): string[] {
+    return markedItems(this.manifest.json, this.podKind, name);
+  }
+
+  private itemsOf(parent: JsonObject, field: string): readonly unknown[] {
+    const items = parent[field] ?? [];
+    if (!Array.isArray(items)) throw new WiringError(`"${field}" is not a list in the workload. Correct it there.`);
+    return items;
+  }
+}
+
+export function otherNamespace(store: ConfigStore, readerNamespace: string): WiringError {
+  return new WiringError(
+    `it reads ${store.description} (${placeOf(store.owner)}) from namespace ${quote(store.namespace!)}, but runs in namespace ${quote(readerNamespace)}. ` +
+      'A pod reads config only from its own namespace: build the config there.',
+  );
+}

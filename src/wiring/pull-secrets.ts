@@ -1,0 +1,54 @@
+import { IConstruct } from 'constructs';
+import { wrapMethod } from './wrap-method';
+import { JsonObject, listAt, textAt } from '../kubernetes/json';
+import { mayShareNamespace } from '../kubernetes/manifest';
+import { isPullSecretType, SECRET_TYPES } from '../kubernetes/secret-types';
+import { ConfigStore } from '../store/config-store';
+import { apiObjectOf, errorAt } from '../store/place';
+import { quote } from '../text/printable';
+
+export function requirePullSecret({ owner, traits }: ConfigStore): void {
+  if (traits.kind !== 'Secret' || (traits.unwritten !== 'existing' && !isPullSecretType(traits.type))) {
+    throw errorAt(
+      owner,
+      `the kubelet pulls images only with a Secret of type ${SECRET_TYPES.dockerConfigJson}. Build it with SecretConfig.dockerRegistry.`,
+    );
+  }
+  if (traits.hashed) {
+    throw errorAt(
+      owner,
+      'a pull secret cannot have a hashed name: running pods would keep the old one, or restart for nothing. Remove "hashedName".',
+    );
+  }
+}
+
+/** `holder` is a pod spec or a ServiceAccount. */
+export function addPullSecret(holder: JsonObject, { baseName: name }: ConfigStore): void {
+  const present = listAt(holder, ['imagePullSecrets']);
+  if (!present.some((reference) => textAt(reference, ['name']) === name)) {
+    holder.imagePullSecrets = [...present, { name }];
+  }
+}
+
+export function attachToServiceAccount(store: ConfigStore, serviceAccount: IConstruct): void {
+  requirePullSecret(store);
+  const account = apiObjectOf(serviceAccount);
+  if (account?.kind !== 'ServiceAccount') {
+    throw errorAt(
+      store.owner,
+      "attachToServiceAccount needs a ServiceAccount that this app defines. For a pod, use PodConfig's imagePullSecrets.",
+    );
+  }
+  if (!mayShareNamespace(store.namespace, account.metadata.namespace)) {
+    throw errorAt(
+      store.owner,
+      `it is in namespace ${quote(store.namespace!)}, and the ServiceAccount in ${quote(account.metadata.namespace!)}. Move one of them.`,
+    );
+  }
+  // A JSON patch cannot add to a list that may or may not be there.
+  wrapMethod(account, 'toJson', (render) => {
+    const json: JsonObject = render();
+    addPullSecret(json, store);
+    return json;
+  });
+}
