@@ -47,7 +47,7 @@ export function* checkMountDeclarations({ workload }: ResolvedWorkload, { mounts
 export function* checkSubPaths(_: ResolvedWorkload, { mounts, environment }: ResolvedContainer): Problems {
   for (const { subPath, subPathExpr, selection, shape, contents, path, volume, at } of mounts) {
     if (!selection) continue;
-    // The text as written: an expanded one may hold a secret.
+    // The message shows the expression as written, because its expansion may hold a secret.
     const label = `${subPathExpr ? 'subPathExpr' : 'subPath'} ${quote(subPathExpr || subPath)} of the mount at ${quote(path)}`;
     const unset = referencedNames(subPathExpr).find((name) => {
       const value = environment.variables.get(name)?.value;

@@ -73,7 +73,7 @@ export function* checkEnvKeys(resolved: ResolvedWorkload, { spec, environment }:
       const object = resolved.objectOf(ref);
       for (const entry of object.entries.values()) {
         if (isVisibleToEnv(entry) || environment.variables.get(prefix + entry.key)?.viaEnvFrom === false) continue;
-        // An author who writes binaryData may mean it. In a generated object nobody chose, and a value would be lost.
+        // Whoever writes binaryData by hand may mean to hide a key from env. Where the library chose it, a value is lost.
         yield invisibleKey(resolved, ref, entry.key, 'envFrom', object.generated ? 'missing-key' : 'skipped-env');
       }
     }
@@ -85,10 +85,10 @@ export function* checkItemKeys(resolved: ResolvedWorkload): Problems {
   for (const volume of volumes) {
     // The kubelet does not set up a volume that nobody mounts.
     if (!containers.some(({ mounts }) => mounts.some((mount) => mount.volume === volume.name))) continue;
-    for (const projection of volume.projections ?? []) {
-      if (projection.type !== 'object') continue;
-      for (const { key, at } of projection.items) {
-        yield* missingKey(resolved, projection.ref, key, `volume ${quote(volume.name)}`, at);
+    for (const fileSource of volume.fileSources ?? []) {
+      if (fileSource.type !== 'object') continue;
+      for (const { key, at } of fileSource.items) {
+        yield* missingKey(resolved, fileSource.ref, key, `volume ${quote(volume.name)}`, at);
       }
     }
   }

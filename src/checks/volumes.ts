@@ -21,7 +21,7 @@ export function* checkVolumes({ workload, containers }: ResolvedWorkload): Probl
       yield { rule: 'invalid-name', at, message: `volume name ${quote(name)} is not valid: ${fault}. Rename it.` };
     }
     names.add(name);
-    if (!volume.projections) continue;
+    if (!volume.fileSources) continue;
 
     yield* checkMode(volume, volume.defaultMode, at);
     yield* checkItems(volume);
@@ -39,8 +39,8 @@ export function* checkVolumes({ workload, containers }: ResolvedWorkload): Probl
 function* checkItems(volume: Volume): Problems {
   const label = `volume ${quote(volume.name)}`;
   const taken = new Map<string, Item>();
-  for (const projection of volume.projections ?? []) {
-    for (const item of projection.items) {
+  for (const fileSource of volume.fileSources ?? []) {
+    for (const item of fileSource.items) {
       const { path, mode, at } = item;
       yield* checkMode(volume, mode, at);
       const fault = itemPathFault(path);
@@ -59,7 +59,7 @@ function* checkItems(volume: Volume): Problems {
       }
       taken.set(cleanPath(path), item);
     }
-    for (const { field, at } of projection.type === 'downward' ? projection.items : []) {
+    for (const { field, at } of fileSource.type === 'downward' ? fileSource.items : []) {
       const expected = field && podFieldFault(field, 'file');
       if (expected) {
         yield {

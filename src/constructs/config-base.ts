@@ -8,7 +8,7 @@ import { ConfigVariables, VariablesOptions } from './config-variables';
 import { grantRead } from './read-access';
 import { ConfigKind } from '../kubernetes/config-object';
 import { ConfigStore } from '../store/config-store';
-import { at } from '../store/place';
+import { withPlace } from '../store/place';
 import { Synthesis } from '../synthesis/synthesis';
 import { volumeFor, volumeName } from '../wiring/volumes';
 
@@ -30,7 +30,7 @@ export abstract class ConfigBase extends Construct implements IResource {
     this.resourceType = `${kind.toLowerCase()}s`;
     this.store = new ConfigStore(
       this,
-      at(this, () => toStoreProps(kind as ConfigKind, props)),
+      withPlace(this, () => toStoreProps(kind as ConfigKind, props)),
     );
     Synthesis.of(this).addConfig(this.store);
   }

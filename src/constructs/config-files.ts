@@ -83,8 +83,8 @@ export class ConfigFiles {
       );
     }
 
-    const all = items === undefined ? wholeConfig(store) : listed(store, items, optional);
-    const files = subPath === undefined ? all : below(store, all, subPath);
+    const all = items === undefined ? wholeConfig(store) : chosenItems(store, items, optional);
+    const files = subPath === undefined ? all : filesBelowSubPath(store, all, subPath);
     const whole = items === undefined && files.length === all.length;
     return new ConfigFiles({
       selections: [{ store, files, whole, optional, defaultMode }],
@@ -102,7 +102,7 @@ export class ConfigFiles {
   }
 }
 
-function listed(store: ConfigStore, items: NonNullable<FilesOptions['items']>, optional: boolean): PlannedFile[] {
+function chosenItems(store: ConfigStore, items: NonNullable<FilesOptions['items']>, optional: boolean): PlannedFile[] {
   if (Array.isArray(items) || Object.keys(items).length === 0) {
     throw errorAt(
       store.owner,
@@ -122,7 +122,7 @@ function listed(store: ConfigStore, items: NonNullable<FilesOptions['items']>, o
 }
 
 /** Files outside the `subPath` stay out of the volume, so that adding one restarts nothing. */
-function below(store: ConfigStore, files: readonly PlannedFile[], subPath: string): PlannedFile[] {
+function filesBelowSubPath(store: ConfigStore, files: readonly PlannedFile[], subPath: string): PlannedFile[] {
   const shown = files.filter(({ path }) => pathBelow(cleanPath(subPath), cleanPath(path)) !== undefined);
   if (shown.length > 0 || (files.length === 0 && !store.traits.keysKnown)) return shown;
   const choices = new Set(files.flatMap(({ path }) => [path.replace(/\/[^/]*$/, ''), path]));

@@ -1,6 +1,6 @@
 import { Construct } from 'constructs';
 import { CheckOptions, toSettings } from '../checks/settings';
-import { at, errorAt } from '../store/place';
+import { errorAt, withPlace } from '../store/place';
 import { setPolicy } from '../store/policies';
 import { Synthesis } from '../synthesis/synthesis';
 
@@ -26,7 +26,11 @@ export class ConfigPolicy extends Construct {
     if (props.secretChecksumKey === '') {
       throw errorAt(this, '"secretChecksumKey" is empty. Give it a long random value, or leave it out.');
     }
-    setPolicy(scope, { owner: this, settings: at(this, () => toSettings(props)), secretKey: props.secretChecksumKey });
-    Synthesis.of(this).treeChanged();
+    setPolicy(scope, {
+      owner: this,
+      settings: withPlace(this, () => toSettings(props)),
+      secretKey: props.secretChecksumKey,
+    });
+    Synthesis.of(this).addPolicy(scope);
   }
 }

@@ -32,7 +32,7 @@ export class SecretConfig extends ConfigBase implements ISecret {
     return new SecretConfig(
       scope,
       id,
-      typed(props, SECRET_TYPES.tls, () => tlsEntries(props.certFile, props.keyFile)),
+      typedSecretProps(props, SECRET_TYPES.tls, () => tlsEntries(props.certFile, props.keyFile)),
     );
   }
 
@@ -42,7 +42,7 @@ export class SecretConfig extends ConfigBase implements ISecret {
     return new SecretConfig(
       scope,
       id,
-      typed(props, SECRET_TYPES.dockerConfigJson, () => [registryEntry(server, username, password, email)]),
+      typedSecretProps(props, SECRET_TYPES.dockerConfigJson, () => [registryEntry(server, username, password, email)]),
     );
   }
 
@@ -51,7 +51,9 @@ export class SecretConfig extends ConfigBase implements ISecret {
     return new SecretConfig(
       scope,
       id,
-      typed(props, SECRET_TYPES.dockerConfigJson, (context) => [dockerConfigEntry(props.configFile, context)]),
+      typedSecretProps(props, SECRET_TYPES.dockerConfigJson, (context) => [
+        dockerConfigEntry(props.configFile, context),
+      ]),
     );
   }
 
@@ -61,7 +63,9 @@ export class SecretConfig extends ConfigBase implements ISecret {
     return new SecretConfig(
       scope,
       id,
-      typed(props, SECRET_TYPES.basicAuth, () => literalEntries({ username, password }, 'SecretConfig.basicAuth')),
+      typedSecretProps(props, SECRET_TYPES.basicAuth, () =>
+        literalEntries({ username, password }, 'SecretConfig.basicAuth'),
+      ),
     );
   }
 
@@ -70,7 +74,7 @@ export class SecretConfig extends ConfigBase implements ISecret {
     return new SecretConfig(
       scope,
       id,
-      typed(props, SECRET_TYPES.sshAuth, () => sshEntries(props.keyFile, props.knownHostsFile)),
+      typedSecretProps(props, SECRET_TYPES.sshAuth, () => sshEntries(props.keyFile, props.knownHostsFile)),
     );
   }
 
@@ -90,7 +94,7 @@ export class SecretConfig extends ConfigBase implements ISecret {
   }
 }
 
-function typed(
+function typedSecretProps(
   { metadata, immutable, hashedName, retain, revision }: SecretOptions,
   type: string,
   read: Reader,

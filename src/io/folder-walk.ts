@@ -12,7 +12,7 @@ const MAX_VISITS = 50_000;
 const CLUTTER = /^(?:\.git|\.DS_Store|Thumbs\.db|.*~|.*\.sw[po]|\..*\.sw[a-p]|.*\.bak|#.*#|\.#.*)$/s;
 
 export interface WalkRules {
-  /** Absent: every file. */
+  /** Without it, every file is taken. */
   readonly include?: Globs;
   readonly exclude: Globs;
   readonly recursive: boolean;

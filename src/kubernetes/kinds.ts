@@ -14,7 +14,7 @@ export type UpdateBehaviour = 'rolls' | 'next-run' | 'new-pods' | 'frozen' | 'po
 /** A kind of object that makes pods. */
 export interface PodKind {
   readonly kind: string;
-  /** Absent: any API group. */
+  /** Without it, the kind matches in any API group. */
   readonly groups?: readonly string[];
   /** Where the object with the pod's `metadata` and `spec` is. */
   readonly template: FieldPath;

@@ -13,7 +13,7 @@ export interface Manifest extends Identity {
   /** The API group. Empty for the core group. */
   readonly group: string;
   /** The chart or file that holds it. It decides between objects that have one name and no namespace. */
-  readonly unit?: string;
+  readonly chartOrFile?: string;
   /** Where it is in its document: the root, or an item of a `List`. */
   readonly path: FieldPath;
 }
@@ -27,18 +27,23 @@ export function isListKind(kind: string): boolean {
 }
 
 /** The objects in one document: itself, or the items of a `List`, a `ConfigMapList` and the like. */
-export function manifestsIn(json: JsonObject, unit?: string, path: FieldPath = [], list?: JsonObject): Manifest[] {
+export function manifestsIn(
+  json: JsonObject,
+  chartOrFile?: string,
+  path: FieldPath = [],
+  list?: JsonObject,
+): Manifest[] {
   // The API server leaves the type off the items of a typed list.
   const kind = textAt(json, ['kind']) ?? textAt(list, ['kind'])?.replace(/List$/, '') ?? '';
   if (isListKind(kind) && Array.isArray(json.items)) {
     return json.items.flatMap((item, index) =>
-      isObject(item) ? manifestsIn(item, unit, [...path, 'items', index], json) : [],
+      isObject(item) ? manifestsIn(item, chartOrFile, [...path, 'items', index], json) : [],
     );
   }
   return [
     {
       json,
-      unit,
+      chartOrFile,
       path,
       kind,
       group: apiGroupOf(textAt(json, ['apiVersion']) ?? textAt(list, ['apiVersion']) ?? ''),

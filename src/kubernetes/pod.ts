@@ -69,7 +69,7 @@ export interface Item {
 }
 
 /** One source of the files in a volume. */
-export type Projection =
+export type FileSource =
   | { readonly type: 'object'; readonly ref: ObjectRef; readonly items: readonly (Item & { readonly key: string })[] }
   | { readonly type: 'downward'; readonly items: readonly (Item & { readonly field?: PodField })[] }
   | { readonly type: 'token' | 'trust-bundle'; readonly items: readonly Item[] };
@@ -77,7 +77,7 @@ export type Projection =
 export interface Volume {
   readonly name: string;
   /** Absent for a volume whose files do not come from the API, such as `emptyDir`. */
-  readonly projections?: readonly Projection[];
+  readonly fileSources?: readonly FileSource[];
   readonly projected?: boolean;
   readonly defaultMode?: number;
   readonly at: Field;
@@ -113,7 +113,7 @@ export function referencesOf(pod: Pod, containers = pod.containers): ObjectRef[]
 }
 
 export function volumeReferences(volume: Volume): ObjectRef[] {
-  return (volume.projections ?? []).flatMap((projection) => (projection.type === 'object' ? [projection.ref] : []));
+  return (volume.fileSources ?? []).flatMap((fileSource) => (fileSource.type === 'object' ? [fileSource.ref] : []));
 }
 
 function readContainer(at: Field, list: (typeof CONTAINER_LISTS)[number], podSecurity: Field): Container {
@@ -217,32 +217,32 @@ function readVolume(at: Field): Volume {
 
   const source = at.get(type);
   const projected = type === 'projected';
-  const projections = projected
+  const fileSources = projected
     ? source
         .get('sources')
         .items()
-        .flatMap((item) => readProjections(item, 'name'))
-    : readProjections(at, 'secretName');
-  return { at, name, projected, projections, defaultMode: source.get('defaultMode').integer() };
+        .flatMap((item) => readFileSources(item, 'name'))
+    : readFileSources(at, 'secretName');
+  return { at, name, projected, fileSources, defaultMode: source.get('defaultMode').integer() };
 }
 
-function readProjections(parent: Field, secretNameKey: string): Projection[] {
-  const projections = readRefs(parent, 'configMap', 'secret', secretNameKey).map((ref): Projection => {
+function readFileSources(parent: Field, secretNameKey: string): FileSource[] {
+  const fileSources = readRefs(parent, 'configMap', 'secret', secretNameKey).map((ref): FileSource => {
     const items = ref.at.get('items').items();
     return { type: 'object', ref, items: items.map((at) => ({ ...readItem(at), key: at.get('key').text() })) };
   });
   const downward = parent.get('downwardAPI').get('items').items();
   if (downward.length > 0) {
-    projections.push({
+    fileSources.push({
       type: 'downward',
       items: downward.map((at) => ({ ...readItem(at), field: readPodFields(at)[0] })),
     });
   }
   const token = parent.get('serviceAccountToken');
-  if (token.present) projections.push({ type: 'token', items: [readItem(token)] });
+  if (token.present) fileSources.push({ type: 'token', items: [readItem(token)] });
   const bundle = parent.get('clusterTrustBundle');
-  if (bundle.present) projections.push({ type: 'trust-bundle', items: [readItem(bundle)] });
-  return projections;
+  if (bundle.present) fileSources.push({ type: 'trust-bundle', items: [readItem(bundle)] });
+  return fileSources;
 }
 
 function readItem(at: Field): Item {

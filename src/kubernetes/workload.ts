@@ -18,7 +18,7 @@ export interface Workload extends Manifest {
   readonly wantsChecksums: boolean;
 }
 
-/** Nothing for other kinds, and for a partial manifest or a Rollout that borrows another object's template. */
+/** Returns undefined for other kinds, and for a partial manifest or a Rollout that borrows another object's template. */
 export function readWorkload(manifest: Manifest, customKinds?: readonly PodKind[]): Workload | undefined {
   const podKind = findPodKind(manifest.group, manifest.kind, customKinds);
   const template = podKind && valueAt(manifest.json, podKind.template);
@@ -30,7 +30,7 @@ export function readWorkload(manifest: Manifest, customKinds?: readonly PodKind[
     (field: Field, step) => (typeof step === 'number' ? field.items()[step] : field.get(step)),
     root,
   );
-  const listed = (name: string): string[] => markedItems(manifest.json, podKind, name);
+  const marked = (name: string): string[] => markedItems(manifest.json, podKind, name);
   const claims = root.get('spec').get('volumeClaimTemplates').items();
   return {
     ...manifest,
@@ -39,9 +39,9 @@ export function readWorkload(manifest: Manifest, customKinds?: readonly PodKind[
     malformed,
     pod: readPod(at.get('spec')),
     claimedVolumes: claims.map((claim) => claim.get('metadata').get('name').text()),
-    liveVolumes: listed(LIVE_VOLUMES),
-    externalObjects: listed(EXTERNAL_OBJECTS),
-    wantsChecksums: podKind.onUpdate === 'rolls' && !listed(CHECKSUMS).includes('false'),
+    liveVolumes: marked(LIVE_VOLUMES),
+    externalObjects: marked(EXTERNAL_OBJECTS),
+    wantsChecksums: podKind.onUpdate === 'rolls' && !marked(CHECKSUMS).includes('false'),
   };
 }
 
@@ -51,7 +51,7 @@ export function podAnnotationsOf(workload: Workload): JsonObject {
   return objectAt(workload.template, ANNOTATIONS);
 }
 
-/** The library writes its markers on the workload, where a change restarts nothing. People may use either place. */
+/** The library writes its markers on the workload, where a change restarts nothing. They are read from the pod template too. */
 export function markedItems(json: JsonObject, podKind: PodKind, name: string): string[] {
   const text = textAt(json, [...ANNOTATIONS, name]) ?? textAt(json, [...podKind.template, ...ANNOTATIONS, name]);
   return text?.split(',').map((item) => item.trim()) ?? [];

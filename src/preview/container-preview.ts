@@ -196,7 +196,7 @@ function previewFile(
     ...(!content ? { unknown } : text === undefined ? { base64: content.base64 } : { content: text }),
     ...(caveat && { caveat }),
     mode: formatMode(mode),
-    // The key that a secret selects is that secret.
+    // When a secret value picks the `subPathExpr`, the chosen key reveals that value, so mask the key.
     origin: mount.selection?.secret && !reveal && object ? describeObject(object) : describeSource(source),
     live: updatesInPlace(mount) && !object?.immutable,
     secret,

@@ -94,7 +94,7 @@ export function planRollout(before: ManifestSet, after: ManifestSet): WorkloadCh
   ];
 }
 
-/** Namesakes without a namespace are paired in order. */
+/** If several workloads share a name and have no namespace, the first before is paired with the first after, and so on. */
 function byIdentity({ workloads }: ManifestSet): Map<string, ResolvedWorkload> {
   const identified = new Map<string, ResolvedWorkload>();
   for (const resolved of workloads) {

@@ -34,7 +34,7 @@ export interface SourceContext {
 
 export type Reader = (context: SourceContext) => SourceEntry[];
 
-/** Nothing for a value that the app's resolvers may still change. */
+/** Returns undefined for a value that the app's resolvers may still change. */
 export function exactContent(value: SourceEntry['value']): Content | undefined {
   if (value instanceof Content) return value;
   return Buffer.isBuffer(value) ? new Content(value) : undefined;

@@ -21,7 +21,7 @@ export interface ConfigStoreProps {
   readonly split: boolean;
 }
 
-/** Where a name that the user knows is stored. */
+/** Where an entry is stored: `conf.d/site.conf` is the key `conf.d_site-0dbe6546.conf` of one of the parts. */
 export interface KeyLocation {
   readonly part: ConfigPart;
   readonly name: string;
@@ -56,7 +56,7 @@ export class ConfigStore {
       const [first] = this.parts;
       const props = { traits, label, first, metadata, entries: held, problems: first ? [] : problems };
       const part = new ConfigPart(owner, first ? `Part${label}` : 'Resource', props);
-      // cdk8s has named it. Out of the tree, it can never be written.
+      // The part was made only so that cdk8s names it. Once it is out of the tree, it can never be written.
       if (traits.unwritten) owner.node.tryRemoveChild(part.node.id);
       this.parts.push(part);
       if (split) held.forEach((entry) => this.partOf.set(entry, part));

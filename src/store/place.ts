@@ -12,7 +12,7 @@ export function errorAt(construct: IConstruct, message: string): Error {
 }
 
 /** Runs code that knows nothing of constructs, and adds the place to whatever it throws. */
-export function at<T>(construct: IConstruct, action: () => T): T {
+export function withPlace<T>(construct: IConstruct, action: () => T): T {
   try {
     return action();
   } catch (error) {
@@ -26,10 +26,14 @@ export function isAttached(construct: IConstruct): boolean {
   return scope === undefined || (scope.node.tryFindChild(id) === construct && isAttached(scope));
 }
 
+export function isApiObject(construct: IConstruct): construct is ApiObject {
+  return ApiObject.isApiObject(construct);
+}
+
 /** The object that a construct is, or has as its default child. */
 export function apiObjectOf(construct: IConstruct | undefined): ApiObject | undefined {
   if (!construct?.node) return undefined;
-  return ApiObject.isApiObject(construct) ? (construct as ApiObject) : apiObjectOf(construct.node.defaultChild);
+  return isApiObject(construct) ? construct : apiObjectOf(construct.node.defaultChild);
 }
 
 /** The workload that a construct is in. */

@@ -1,5 +1,5 @@
 import { ApiObject, resolve } from 'cdk8s';
-import { at } from './place';
+import { withPlace } from './place';
 import { ConfigKind, Entry } from '../kubernetes/config-object';
 import { Content } from '../kubernetes/content';
 import { goString } from '../kubernetes/go-json';
@@ -29,13 +29,13 @@ export class StoredEntry implements Entry {
     { name, key, origin, value, executable = false }: SourceEntry,
     resolved?: string,
   ) {
-    const exact = exactContent(value);
+    const finalContent = exactContent(value);
     this.name = name;
     this.key = key;
     this.origin = origin;
     this.executable = executable;
-    this.content = exact ?? new Content(resolved ?? (typeof value === 'string' ? value : ''));
-    this.#resolvable = exact ? undefined : value;
+    this.content = finalContent ?? new Content(resolved ?? (typeof value === 'string' ? value : ''));
+    this.#resolvable = finalContent ? undefined : value;
 
     // Text that cdk8s cannot write exactly travels as base64, like any binary file.
     const text = kind === 'ConfigMap' ? this.content.text : undefined;
@@ -60,7 +60,7 @@ export class StoredEntry implements Entry {
     const value = this.#resolvable;
     if (value === undefined || (typeof value === 'string' && !stringsMayBeTokens)) return this;
     const result: unknown = resolve(['data', this.key], value, owner);
-    const text = at(owner, () => scalarText(result, `the resolved value of key ${quote(this.name)}`));
+    const text = withPlace(owner, () => scalarText(result, `the resolved value of key ${quote(this.name)}`));
     return text === this.content.text ? this : new StoredEntry(this.kind, { ...this, value }, text);
   }
 }

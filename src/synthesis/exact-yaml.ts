@@ -9,23 +9,23 @@ import { readPlainScalar, yamlSafety } from '../kubernetes/yaml-scalars';
  */
 export function withExactStrings(json: JsonObject, report: (problem: Problem) => void): JsonObject {
   if (isYamlSafe(json)) return json;
-  const exact = mapStrings(json, (text, path) => {
+  const quotedJson = mapStrings(json, (text, path) => {
     const safety = yamlSafety(text);
     if (safety === 'impossible') report(impossible(json, path));
     return safety === 'needs-quotes' ? quoted(text) : text;
   }) as JsonObject;
 
   for (const field of ['data', 'binaryData']) {
-    const map = exact[field];
+    const map = quotedJson[field];
     if (!isObject(map) || hasSafeKeys(map)) continue;
     const { Pair, YAMLMap } = yamlLibrary();
     const node = new YAMLMap();
     // Without a tag, cdk8s's own copy of the package does not know this node.
     node.tag = 'tag:yaml.org,2002:map';
     node.items = Object.entries(map).map(([key, value]) => new Pair(quoted(key), value));
-    exact[field] = node;
+    quotedJson[field] = node;
   }
-  return exact;
+  return quotedJson;
 }
 
 /** `Include` and `Helm` load `defaultMode: 0o644` as a string, which cdk8s writes unquoted and kubectl reads as meant. */

@@ -1,22 +1,12 @@
-import { Finding, formatFinding, isError } from '../checks/report';
+import { Report } from './report';
+import { formatFinding, isError } from '../checks/report';
 import { counted } from '../text/amounts';
-
-/** What processing one object turned up. */
-export interface Report {
-  readonly findings: readonly { readonly finding: Finding; readonly place: string }[];
-  /** Wiring that could not be carried out, as whole messages. */
-  readonly faults: readonly string[];
-}
-
-export function hasErrors({ findings, faults }: Report): boolean {
-  return faults.length > 0 || findings.some(({ finding }) => isError(finding));
-}
 
 /** Prints each warning once in an app's life, however often it is synthesized. */
 export class Reporter {
   private readonly printed = new Set<string>();
 
-  public warn({ findings }: Report): void {
+  public warn({ findings }: Pick<Report, 'findings'>): void {
     for (const { finding, place } of findings) {
       if (!isError(finding)) this.printOnce(`warning: ${formatFinding(finding, place)}`);
     }
@@ -29,11 +19,11 @@ export class Reporter {
   }
 
   /** One error for everything that is wrong. */
-  public failure(reports: readonly Report[]): Error {
+  public failure(reports: readonly Pick<Report, 'findings' | 'wiringErrors'>[]): Error {
     reports.forEach((report) => this.warn(report));
     const lines = new Set(
-      reports.flatMap(({ findings, faults }) => [
-        ...faults,
+      reports.flatMap(({ findings, wiringErrors }) => [
+        ...wiringErrors,
         ...findings
           .filter(({ finding }) => isError(finding))
           .map(({ finding, place }) => formatFinding(finding, place)),

@@ -1,13 +1,20 @@
-import { ApiObject, App } from 'cdk8s';
+import { ApiObject, App, Chart } from 'cdk8s';
 import { IConstruct } from 'constructs';
-import { Processing } from './processing';
+import { providesConfig } from './app-index';
+import { Calls } from './calls';
+import { Pass } from './pass';
+import { ProcessedObject, processObject } from './process-object';
 import { Renderer } from './renderer';
-import { hasErrors, Report, Reporter } from './reporter';
-import { Survey } from './survey';
+import { Report } from './report';
+import { Reporter } from './reporter';
 import { WriteOrder } from './write-order';
 import { JsonObject } from '../kubernetes/json';
+import { findPodKind } from '../kubernetes/kinds';
+import { apiGroupOf } from '../kubernetes/manifest';
 import { ConfigStore } from '../store/config-store';
-import { isAttached, placeOf } from '../store/place';
+import { isApiObject, isAttached, placeOf } from '../store/place';
+import { settingsFor } from '../store/policies';
+import { cached, groupBy } from '../text/groups';
 import { KeyVariables } from '../wiring/key-variables';
 import { PodEdit } from '../wiring/pod-editor';
 import { wrapMethod } from '../wiring/wrap-method';
@@ -17,131 +24,149 @@ const syntheses = new WeakMap<IConstruct, Synthesis>();
 /**
  * The library's hook into one app.
  *
- * cdk8s has no aspects. A validation is the only hook before rendering, and nothing may be rendered inside it.
- * So a validation starts a pass and intercepts `toJson` on the objects of interest, and the work is done there.
+ * cdk8s has no aspects, and a validation is its only hook before rendering. So a validation wraps `toJson` on every
+ * chart and object, and the work is done when cdk8s calls those.
  */
 export class Synthesis {
   public static of(construct: IConstruct): Synthesis {
     const { root } = construct.node;
-    if (!syntheses.has(root)) syntheses.set(root, new Synthesis(root));
+    if (!syntheses.has(root)) syntheses.set(root, new Synthesis(root as App));
     return syntheses.get(root)!;
   }
 
   public readonly keyVariables = new KeyVariables();
-  private readonly renderer = new Renderer((apiObject) => this.output(apiObject));
+  private readonly calls = new Calls(() => this.endPass());
+  private readonly renderer = new Renderer((apiObject) => this.calls.run(() => this.output(apiObject), apiObject));
   private readonly reporter = new Reporter();
   private readonly order = new WriteOrder();
   private readonly edits = new Map<ApiObject, PodEdit[]>();
-  private readonly written = new Set<ApiObject>();
-  private survey?: Survey;
-  /** Absent outside `app.synth()` and `app.synthYaml()`. */
-  private validationsInRun?: number;
+  private readonly hookedCharts = new WeakSet<Chart>();
+  private currentPass?: Pass;
 
-  private constructor(private readonly root: IConstruct) {
-    root.node.addValidation({
-      validate: () => {
-        // Within one call of `synth`, only other validations can still change the tree, and by the second all have run.
-        if (this.validationsInRun === undefined || this.validationsInRun++ < 2) this.beginPass();
-        this.order.orderCharts(root);
-        return [];
-      },
-    });
-    for (const method of ['synth', 'synthYaml'] as const) {
-      wrapMethod(root as App, method, (original) => {
-        this.validationsInRun = 0;
-        try {
-          return original();
-        } finally {
-          this.validationsInRun = undefined;
-        }
-      });
-    }
+  private constructor(private readonly app: App) {
+    app.node.addValidation({ validate: () => this.beforeRendering() });
+    wrapMethod(app, 'synth', (synth) => this.calls.run(synth));
+    wrapMethod(app, 'synthYaml', (synthYaml) => this.calls.run(synthYaml));
   }
 
   public get isRendering(): boolean {
     return this.renderer.isRendering;
   }
 
-  public treeChanged(): void {
-    this.survey = undefined;
+  public addPolicy(scope: IConstruct): void {
+    this.endPass();
+    scope.node
+      .findAll()
+      .filter(Chart.isChart)
+      .forEach((chart) => this.hookChart(chart));
   }
 
   public addConfig(store: ConfigStore): void {
-    this.treeChanged();
+    this.endPass();
     if (store.traits.unwritten === 'keyless') {
       this.reporter.printOnce(
         `note: ${placeOf(store.owner)}: in keyless mode, ${store.description} is not written. Do not apply this output.`,
       );
     }
-    if (store.traits.unwritten) return;
-    store.parts.forEach((part) => this.renderer.intercept(part));
-    this.order.sortOutputOf(store.parts[0].chart);
+    this.hookChart(store.parts[0].chart);
+    if (!store.traits.unwritten) store.parts.forEach((part) => this.renderer.intercept(part));
   }
 
   public addEdit(workload: ApiObject, edit: PodEdit, reads: readonly ConfigStore[]): void {
-    this.treeChanged();
+    this.endPass();
+    this.hookChart(workload.chart);
     this.renderer.intercept(workload);
-    this.edits.set(workload, [...(this.edits.get(workload) ?? []), edit]);
+    cached(this.edits, workload, () => []).push(edit);
     for (const { traits, parts } of reads) {
       if (!traits.unwritten) this.order.requestChartOrder(workload.chart, parts[0].chart);
     }
   }
 
   /** Every workload and config under `scope`, covered or not. Findings are returned, and neither thrown nor printed. */
-  public inspect(scope: IConstruct): Processing[] {
-    const inScope = this.objectsOfInterest(this.beginPass()).filter((object) => object.node.scopes.includes(scope));
-    const results = inScope.map((object) => this.process(object, true));
-    const faults = results.flatMap((result) => result.faults);
-    if (faults.length > 0) throw this.reporter.failure([{ faults, findings: [] }]);
-    return results;
-  }
-
-  private beginPass(): Survey {
-    this.written.clear();
-    this.renderer.beginPass();
-    if (!this.survey?.isCurrent()) {
-      this.survey = new Survey(this.root, this.renderer);
-      this.survey.objects.forEach((object) => this.renderer.intercept(object));
-    }
-    return this.survey!;
-  }
-
-  private output(apiObject: ApiObject): JsonObject {
-    // cdk8s renders an object once in a pass. A second time, a test is calling, and may have changed anything.
-    if (!this.survey || this.written.has(apiObject)) this.beginPass();
-    this.written.add(apiObject);
-
-    const result = this.process(apiObject, false);
-    if (hasErrors(result)) throw this.reporter.failure(this.reportsOfAll(apiObject, result));
-    this.reporter.warn(result);
-    this.order.record(result.json, apiObject, [...result.configsRead]);
-    return result.json;
-  }
-
-  /** Only now that synthesis has failed may the other workloads be rendered out of turn. */
-  private reportsOfAll(failed: ApiObject, itsReport: Report): Report[] {
-    return [...new Set([...this.objectsOfInterest(this.survey!), failed])].map((object) => {
-      try {
-        return object === failed ? itsReport : this.process(object, false);
-      } catch (error) {
-        return { findings: [], faults: [(error as Error).message] };
-      }
+  public inspect(scope: IConstruct): ProcessedObject[] {
+    return this.calls.run(() => {
+      this.hookTree();
+      const results = this.objectsOfInterest(scope).map((object) => this.process(object, true));
+      const wiringErrors = results.flatMap(({ report }) => report.wiringErrors);
+      if (wiringErrors.length > 0) throw this.reporter.failure([{ wiringErrors, findings: [] }]);
+      return results;
     });
   }
 
-  private objectsOfInterest(survey: Survey): ApiObject[] {
-    return [...new Set([...survey.objects, ...[...this.edits.keys()].filter(isAttached)])];
+  private get pass(): Pass {
+    return (this.currentPass ??= new Pass(this.app, this.renderer));
   }
 
-  private process(apiObject: ApiObject, inspectAll: boolean): Processing {
-    const { renderer, keyVariables } = this;
-    const edits = (this.edits.get(apiObject) ?? []).filter(({ owner }) => isAttached(owner));
-    return new Processing(apiObject, {
-      survey: this.survey ?? this.beginPass(),
-      renderer,
-      keyVariables,
-      edits,
+  private endPass(): void {
+    this.currentPass = undefined;
+  }
+
+  /** cdk8s validates the whole app once for each chart. Once objects are being written, the tree has been hooked. */
+  private beforeRendering(): string[] {
+    if (this.calls.isIdle) {
+      const objects = this.app.node.findAll().filter(isApiObject);
+      const inLateCharts = objects.filter(({ chart }) => !this.hookedCharts.has(chart));
+      this.calls.expectObjectsOf(groupBy(inLateCharts, ({ chart }) => chart));
+    }
+    if (!this.currentPass?.written.size) this.hookTree();
+    this.order.orderCharts(this.app);
+    return [];
+  }
+
+  private hookTree(): void {
+    for (const construct of this.app.node.findAll()) {
+      if (isApiObject(construct)) this.renderer.intercept(construct);
+      else if (Chart.isChart(construct)) this.hookChart(construct);
+    }
+  }
+
+  private hookChart(chart: Chart): void {
+    if (this.hookedCharts.has(chart)) return;
+    this.hookedCharts.add(chart);
+    wrapMethod(chart, 'toJson', (render) => this.calls.run(() => this.order.sort(render())));
+  }
+
+  private output(apiObject: ApiObject): JsonObject {
+    if (this.pass.written.has(apiObject)) this.endPass();
+    this.pass.written.add(apiObject);
+
+    const { json, report, workloads } = this.process(apiObject, false);
+    if (report.hasErrors) throw this.failure(apiObject, report);
+    this.reporter.warn(report);
+    this.order.record(json, apiObject, workloads);
+    return json;
+  }
+
+  /** Synthesis has failed, so the other workloads may now be rendered out of turn, to report every error at once. */
+  private failure(failed: ApiObject, itsReport: Report): Error {
+    const reports = [...new Set([...this.objectsOfInterest(this.app), failed])].map((object) => {
+      try {
+        return object === failed ? itsReport : this.process(object, false).report;
+      } catch (error) {
+        return { findings: [], wiringErrors: [(error as Error).message] };
+      }
+    });
+    return this.reporter.failure(reports);
+  }
+
+  private objectsOfInterest(scope: IConstruct): ApiObject[] {
+    const isWorkload = (object: ApiObject): boolean =>
+      findPodKind(apiGroupOf(object.apiVersion), object.kind, settingsFor(object).customKinds) !== undefined;
+    return scope.node
+      .findAll()
+      .filter(isApiObject)
+      .filter((object) => providesConfig(object) || isWorkload(object) || this.edits.has(object));
+  }
+
+  private process(apiObject: ApiObject, inspectAll: boolean): ProcessedObject {
+    return processObject({
+      apiObject,
       inspectAll,
+      settings: settingsFor(apiObject),
+      pass: this.pass,
+      keyVariables: this.keyVariables,
+      edits: (this.edits.get(apiObject) ?? []).filter(({ owner }) => isAttached(owner)),
+      report: new Report(),
     });
   }
 }

@@ -1,7 +1,7 @@
 import { Chart } from 'cdk8s';
 import { IConstruct } from 'constructs';
+import { AppWorkload } from './task';
 import { JsonObject } from '../kubernetes/json';
-import { wrapMethod } from '../wiring/wrap-method';
 
 /**
  * Puts config before the workloads that read it. Applied the other way round, a new pod could start with the new
@@ -11,19 +11,15 @@ import { wrapMethod } from '../wiring/wrap-method';
  * dependencies between objects would slow each of cdk8s's passes. Between charts it adds a dependency.
  */
 export class WriteOrder {
-  private readonly sorted = new WeakSet<Chart>();
   private readonly reads = new WeakMap<JsonObject, readonly IConstruct[]>();
   private readonly makers = new WeakMap<JsonObject, IConstruct>();
   private readonly pending: [reader: Chart, provider: Chart][] = [];
 
-  public sortOutputOf(chart: Chart): void {
-    if (this.sorted.has(chart)) return;
-    this.sorted.add(chart);
-    wrapMethod(chart, 'toJson', (render) => this.sort(render()));
-  }
-
-  /** `json` is the output of `maker`, and should come after that of `configs`. */
-  public record(json: JsonObject, maker: IConstruct, configs: readonly IConstruct[]): void {
+  /** `json` is the output of `maker`, and should come after the configs that its workloads read. */
+  public record(json: JsonObject, maker: IConstruct, workloads: readonly AppWorkload[]): void {
+    const configs = workloads.flatMap(({ items }) =>
+      items.flatMap((item) => (item.store && !item.external ? item.apiObject : [])),
+    );
     this.makers.set(json, maker);
     this.reads.set(json, configs);
   }
@@ -32,7 +28,7 @@ export class WriteOrder {
     if (reader !== provider) this.pending.push([reader, provider]);
   }
 
-  /** Done as late as possible, and not at all where the user's own dependencies point the other way. */
+  /** Adds the requested dependencies between charts, except where the user's own point the other way. */
   public orderCharts(root: IConstruct): void {
     if (this.pending.length === 0) return;
     const after = chartDependencies(root);
@@ -46,7 +42,7 @@ export class WriteOrder {
     }
   }
 
-  private sort(manifests: JsonObject[]): JsonObject[] {
+  public sort(manifests: JsonObject[]): JsonObject[] {
     const outputOf = new Map(manifests.map((json) => [this.makers.get(json), json]));
     const configsBefore = (json: JsonObject): JsonObject[] =>
       (this.reads.get(json) ?? [])
@@ -56,7 +52,7 @@ export class WriteOrder {
   }
 }
 
-/** Whatever the config depends on must be written by then: it is in an earlier chart, or the reader depends on it too. */
+/** A config may move up to its reader only if the reader depends on everything in the chart that the config depends on. */
 function mayPrecede(config: IConstruct, reader: IConstruct): boolean {
   const inChart = config.node.dependencies.filter((dependency) => Chart.of(dependency) === Chart.of(config));
   return inChart.every((dependency) => reader.node.dependencies.includes(dependency));

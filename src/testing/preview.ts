@@ -31,11 +31,11 @@ export class Preview {
       throw new Error('Preview.of takes an app, a chart or a workload. For manifests, use Preview.fromManifests.');
     }
     const results = Synthesis.of(scope).inspect(scope);
-    const findings = results.flatMap((result) => result.findings.map(({ finding }) => finding));
+    const findings = results.flatMap((result) => result.report.findings.map(({ finding }) => finding));
     return new Preview(
       results
         .flatMap((result) => result.workloads)
-        .flatMap((resolved) => previewContainers(resolved, options.reveal ?? false)),
+        .flatMap(({ resolved }) => previewContainers(resolved, options.reveal ?? false)),
       [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()],
     );
   }

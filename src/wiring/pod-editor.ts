@@ -24,7 +24,7 @@ export class WiringError extends Error {}
 
 /** Changes the freshly rendered JSON of one workload in place. */
 export class PodEditor {
-  /** Nothing if the workload has no pod spec. */
+  /** Returns undefined if the workload has no pod spec. */
   public static of(apiObject: ApiObject, manifest: Manifest, podKind: PodKind): PodEditor | undefined {
     const spec = valueAt(manifest.json, [...podKind.template, 'spec']);
     return isObject(spec) ? new PodEditor(apiObject, manifest, podKind, spec) : undefined;
@@ -84,7 +84,7 @@ export class PodEditor {
     this.append(container, 'volumeMounts', [{ mountPath, name: volume.name, readOnly: true, ...subPath }]);
   }
 
-  /** Two constructs that set one thing would make the order of declaration matter. */
+  /** Refuses a second construct that sets the same variable or command, because their order would decide which wins. */
   public claim(container: JsonObject, what: string, owner: IConstruct): void {
     const claims = this.claims.get(container) ?? new Map<string, IConstruct>();
     if (claims.has(what)) {

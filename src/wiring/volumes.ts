@@ -22,7 +22,7 @@ export interface FileSelection {
   readonly whole: boolean;
   readonly defaultMode?: number;
   readonly optional: boolean;
-  /** Absent: every part. */
+  /** The one part of a split config to take. Without it, every part is taken. */
   readonly part?: ConfigPart;
 }
 
@@ -92,7 +92,7 @@ function sourceOf(plan: MountPlan, containerName: string, nameOf: (part: ConfigP
   return { projected: compact({ defaultMode, sources: projections }) };
 }
 
-/** Nothing if the volume's defaults already say it all. Without a list, a new file leaves the pod spec as it is. */
+/** Returns undefined if the volume needs no `items`, so that adding a file to the config leaves the pod spec as it is. */
 function itemsOf(selection: FileSelection, part: ConfigPart, volumeMode: number | undefined): JsonObject[] | undefined {
   const baseMode = selection.defaultMode ?? volumeMode;
   const items = selection.files

@@ -4,9 +4,9 @@ import { FieldPath, textAt } from '../json';
 import { Identity, Manifest, mayShareNamespace } from '../manifest';
 
 /** An object in the catalog. Its content is loaded only when a pod reads it. */
-export interface Listing extends Identity {
+export interface CatalogItem extends Identity {
   readonly kind: ConfigKind;
-  readonly unit?: string;
+  readonly chartOrFile?: string;
   /** A stand-in for an object that something else makes. */
   readonly external: boolean;
   load(): ConfigObject;
@@ -31,18 +31,18 @@ export function objectFrom(manifest: Manifest): ConfigObject | undefined {
     : readConfigObject(manifest);
 }
 
-export function listingOf(object: ConfigObject, unit: string | undefined): Listing {
+export function catalogItemOf(object: ConfigObject, chartOrFile: string | undefined): CatalogItem {
   const { kind, name, namespace, presence } = object;
-  return { kind, name, namespace, unit, external: presence !== 'defined', load: () => object };
+  return { kind, name, namespace, chartOrFile, external: presence !== 'defined', load: () => object };
 }
 
 /** The ConfigMaps and Secrets that pods can refer to. */
-export class Catalog<T extends Listing = Listing> {
+export class Catalog<T extends CatalogItem = CatalogItem> {
   private readonly byStem = new Map<string, T[]>();
 
-  /** Filed by `stem`, the name less its hash, so that a hashed name is worked out only if a pod asks for it. */
-  public add(listing: T, stem = withoutHash(listing.name)): void {
-    if (!this.byStem.get(stem)?.push(listing)) this.byStem.set(stem, [listing]);
+  /** Items are filed by `stem`, the name without its hash, so that a hash is computed only if a pod asks for it. */
+  public add(item: T, stem = withoutHash(item.name)): void {
+    if (!this.byStem.get(stem)?.push(item)) this.byStem.set(stem, [item]);
   }
 
   /** Everything of this kind and name, in any namespace. */
@@ -50,24 +50,27 @@ export class Catalog<T extends Listing = Listing> {
     return this.within(undefined, kind, name);
   }
 
-  /** What a reference from `reader` means. There are several answers only if the manifests leave it open. */
-  public find(kind: ConfigKind, name: string, reader: Pick<Manifest, 'namespace' | 'unit'>): T[] {
+  /**
+   * The objects that a pod's reference can mean. If several objects have that name, the one in the pod's namespace is
+   * used. If that leaves several, the one in the same chart or file is. If that leaves several, all are returned.
+   */
+  public find(kind: ConfigKind, name: string, reader: Pick<Manifest, 'namespace' | 'chartOrFile'>): T[] {
     let candidates = this.within(reader.namespace, kind, name);
     if (candidates.length < 2) return candidates;
 
-    const prefer = (test: (listing: T) => boolean): void => {
+    const prefer = (test: (item: T) => boolean): void => {
       if (candidates.some(test)) candidates = candidates.filter(test);
     };
-    prefer((listing) => !listing.external);
-    prefer((listing) => listing.namespace === reader.namespace);
-    prefer((listing) => listing.unit === reader.unit);
+    prefer((item) => !item.external);
+    prefer((item) => item.namespace === reader.namespace);
+    prefer((item) => item.chartOrFile === reader.chartOrFile);
     // Of an object written twice in one file, the later is applied last.
-    return [...new Map(candidates.map((listing) => [`${listing.namespace}/${listing.unit}`, listing])).values()];
+    return [...new Map(candidates.map((item) => [`${item.namespace}/${item.chartOrFile}`, item])).values()];
   }
 
   private within(namespace: string | undefined, kind: ConfigKind, name: string): T[] {
     return (this.byStem.get(withoutHash(name)) ?? []).filter(
-      (listing) => listing.kind === kind && mayShareNamespace(listing.namespace, namespace) && listing.name === name,
+      (item) => item.kind === kind && mayShareNamespace(item.namespace, namespace) && item.name === name,
     );
   }
 }

@@ -1,4 +1,4 @@
-import { Catalog, listingOf, objectFrom } from './catalog';
+import { Catalog, catalogItemOf, objectFrom } from './catalog';
 import { Cluster, ResolvedWorkload, resolveWorkload } from './resolver';
 import { ConfigObject } from '../config-object';
 import { isObject } from '../json';
@@ -22,7 +22,7 @@ export function resolveAll(
   for (const manifest of manifests) {
     const object = objectFrom(manifest);
     if (!object) continue;
-    catalog.add(listingOf(object, manifest.unit));
+    catalog.add(catalogItemOf(object, manifest.chartOrFile));
     if (object.presence === 'defined') objects.push(object);
   }
   const workloads = manifests.flatMap((manifest) => readWorkload(manifest, customKinds) ?? []);
@@ -30,7 +30,7 @@ export function resolveAll(
 }
 
 /** The manifests among values from a caller, such as the result of `Testing.synth`. Empty documents are skipped. */
-export function toManifests(documents: readonly unknown[], unit?: string): Manifest[] {
+export function toManifests(documents: readonly unknown[], chartOrFile?: string): Manifest[] {
   if (!Array.isArray(documents)) {
     throw new Error('Manifests must be an array of objects, such as Testing.synth(chart) gives.');
   }
@@ -38,7 +38,7 @@ export function toManifests(documents: readonly unknown[], unit?: string): Manif
     if (document === null || document === undefined) return [];
     // The round trip turns the YAML nodes that protect awkward strings back into strings.
     const json: unknown = JSON.parse(JSON.stringify(document));
-    if (isObject(json) && typeof json.kind === 'string') return manifestsIn(json, unit);
+    if (isObject(json) && typeof json.kind === 'string') return manifestsIn(json, chartOrFile);
     throw new Error(
       `Manifest ${index} is not a Kubernetes object: it has no "kind". Pass parsed objects, not YAML text.`,
     );

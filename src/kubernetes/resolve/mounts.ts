@@ -35,7 +35,7 @@ export function resolveMounts(context: PodContext, container: Container, environ
         ? knownValue(mount.subPath)
         : undefined;
     const contents = source ? volumeContents(context, container, source) : { files: new Map(), openSources: [] };
-    const view: MountView = source?.projections
+    const view: MountView = source?.fileSources
       ? viewOf(contents, path, selection, effectiveMode(source.defaultMode ?? DEFAULT_MODE, container.owner))
       : { shape: 'unknown', files: new Map(), unplaced: [] };
 

@@ -49,7 +49,7 @@ export function resolveWorkload(workload: Workload, catalog: Catalog, cluster: C
   const resolveWith = (choose: (candidates: ConfigObject[]) => ConfigObject | undefined): ResolvedWorkload => {
     const found = new Map<string, ConfigObject>();
     const lookUp = ({ kind, name }: ObjectRef): ConfigObject => {
-      const candidates = catalog.find(kind, name, workload).map((listing) => listing.load());
+      const candidates = catalog.find(kind, name, workload).map((item) => item.load());
       mostCandidates = Math.max(mostCandidates, candidates.length);
       const exists =
         candidates.length > 0 ||

@@ -4,7 +4,7 @@ import { KeyRead, whyUnknown } from './value';
 import { Content } from '../content';
 import { DEFAULT_MODE, effectiveMode, tokenMode } from '../modes';
 import { cleanPath } from '../paths';
-import { Container, Projection, Volume } from '../pod';
+import { Container, FileSource, Volume } from '../pod';
 
 export interface VolumeFile {
   /** The key that it is a copy of, or words for any other source. */
@@ -31,7 +31,7 @@ export function volumeContents(context: PodContext, container: Container, volume
   const defaultMode = volume.defaultMode ?? DEFAULT_MODE;
   const modeOf = (mode: number | undefined): number => effectiveMode(mode ?? defaultMode, container.owner);
 
-  const addObject = ({ ref, items }: Extract<Projection, { type: 'object' }>): void => {
+  const addObject = ({ ref, items }: Extract<FileSource, { type: 'object' }>): void => {
     const object = context.objectOf(ref);
     if (isSkipped(ref, object)) return;
     const add = (key: string, path: string, mode?: number): void => {
@@ -47,11 +47,11 @@ export function volumeContents(context: PodContext, container: Container, volume
     if (!object.keysKnown) openSources.push({ object });
   };
 
-  for (const projection of volume.projections ?? []) {
-    if (projection.type === 'object') {
-      addObject(projection);
-    } else if (projection.type === 'downward') {
-      for (const { path, mode, field } of projection.items) {
+  for (const fileSource of volume.fileSources ?? []) {
+    if (fileSource.type === 'object') {
+      addObject(fileSource);
+    } else if (fileSource.type === 'downward') {
+      for (const { path, mode, field } of fileSource.items) {
         if (field === undefined) continue;
         const { text, unknown } = podFieldValue(field, context.workload, container);
         files.set(cleanPath(path), {
@@ -61,8 +61,8 @@ export function volumeContents(context: PodContext, container: Container, volume
         });
       }
     } else {
-      const isToken = projection.type === 'token';
-      files.set(cleanPath(projection.items[0].path), {
+      const isToken = fileSource.type === 'token';
+      files.set(cleanPath(fileSource.items[0].path), {
         source: isToken ? 'a service account token' : 'a cluster trust bundle',
         unknown: 'the cluster provides it',
         mode: modeOf(isToken ? tokenMode(defaultMode, container.owner) : undefined),

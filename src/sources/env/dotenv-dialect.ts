@@ -62,7 +62,7 @@ function readQuoted(text: string, start: number): ReadValue | undefined {
     : { quote, raw: text.slice(start + 1, close), keptHash: false, end: lineEnd(text, close) };
 }
 
-/** Nothing if the value opens a quote and never closes it. */
+/** Returns undefined if the value opens a quote and never closes it. */
 function readToLineEnd(text: string, start: number): ReadValue | undefined {
   const end = lineEnd(text, start);
   const comment = text.slice(start - 1, end).search(/\s#/);

@@ -1,0 +1,54 @@
+import { EXTERNAL_OBJECTS } from '../../kubernetes/annotations';
+import { labelOf, mayShareNamespace } from '../../kubernetes/manifest';
+import { ObjectRef, referencesOf } from '../../kubernetes/pod';
+import { resolveWorkload } from '../../kubernetes/resolve/resolver';
+import { Workload } from '../../kubernetes/workload';
+import { placeOf } from '../../store/place';
+import { nearestPolicy } from '../../store/policies';
+import { otherNamespace, PodEditor, WiringError } from '../../wiring/pod-editor';
+import { AppIndex, AppItem } from '../app-index';
+import { AppWorkload, Task } from '../task';
+
+/** Works out what each container gets. A workload that the library does not cover is left out. */
+export function resolveWorkloads(task: Task, workloads: readonly Workload[]): AppWorkload[] {
+  const { apiObject, edits, inspectAll, pass, report, settings } = task;
+  return workloads.flatMap((workload) => {
+    const items = itemsReadBy(task, workload);
+    const covered = edits.length > 0 || items.some(({ store }) => store) || nearestPolicy(apiObject) !== undefined;
+    if (report.wiringErrors.length > 0 || (!covered && !inspectAll)) return [];
+
+    // The marker tells the command line, which sees only the manifests, that these objects are not missing.
+    for (const item of items.filter(({ store, external }) => store && external)) {
+      PodEditor.of(apiObject, workload, workload.podKind)?.addToMarker(EXTERNAL_OBJECTS, labelOf(item));
+    }
+    return { resolved: resolveWorkload(workload, pass.index.catalog, settings), items, covered };
+  });
+}
+
+function itemsReadBy({ apiObject, pass, report }: Task, workload: Workload): AppItem[] {
+  const distinct = new Map(referencesOf(workload.pod).map((ref) => [labelOf(ref), ref]));
+  return [...distinct.values()].flatMap((ref) => {
+    const items = pass.index.catalog.find(ref.kind, ref.name, workload);
+    if (items.length === 0) report.attempt(apiObject, () => refuseMisreading(pass.index, ref, workload));
+    return items;
+  });
+}
+
+/** A reference that finds nothing may still have been made from one of the library's configs, by cdk8s-plus. */
+function refuseMisreading(
+  { catalog, splitStores }: AppIndex,
+  { kind, name }: ObjectRef,
+  { namespace }: Workload,
+): void {
+  // A name that the user chose may match by coincidence. A name that cdk8s generated does not.
+  const [elsewhere] = catalog.named(kind, name).flatMap(({ store }) => (store?.hasGeneratedName ? [store] : []));
+  if (elsewhere) throw otherNamespace(elsewhere, namespace!);
+  const split = splitStores.find(
+    (store) => kind === 'ConfigMap' && store.baseName === name && mayShareNamespace(store.namespace, namespace),
+  );
+  if (split) {
+    throw new WiringError(
+      `it refers to ${split.description} by name, but ${placeOf(split.owner)} is split over several. Wire it with PodConfig.`,
+    );
+  }
+}

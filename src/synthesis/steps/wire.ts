@@ -1,0 +1,42 @@
+import { Settings } from '../../checks/settings';
+import { JsonObject } from '../../kubernetes/json';
+import { findPodKind } from '../../kubernetes/kinds';
+import { Manifest, manifestsIn } from '../../kubernetes/manifest';
+import { readWorkload, Workload } from '../../kubernetes/workload';
+import { PodEditor, WiringError } from '../../wiring/pod-editor';
+import { chartIdOf } from '../app-index';
+import { withModesAsNumbers } from '../exact-yaml';
+import { Task } from '../task';
+
+/** Applies the object's edits to `json` in place, and returns the workloads that it is or holds. */
+export function wireWorkloads(task: Task, json: JsonObject): Workload[] {
+  const manifests = manifestsIn(json, chartIdOf(task.apiObject));
+  manifests.forEach((manifest) => applyEdits(task, manifest));
+  if (task.report.wiringErrors.length > 0) return [];
+  return manifests.flatMap((manifest) => readRenderedWorkload(manifest, task.settings) ?? []);
+}
+
+function applyEdits({ apiObject, edits, keyVariables, settings, report }: Task, manifest: Manifest): void {
+  const podKind = findPodKind(manifest.group, manifest.kind, settings.customKinds);
+  const pod = podKind && PodEditor.of(apiObject, manifest, podKind);
+  for (const edit of [...edits.filter(({ late }) => !late), ...edits.filter(({ late }) => late)]) {
+    report.attempt(edit.owner, () => {
+      if (pod) return edit.apply(pod);
+      throw new WiringError(
+        podKind
+          ? `the ${manifest.kind} has no pod spec at ${[...podKind.template, 'spec'].join('.')}. Give it one.`
+          : `its scope is a ${manifest.kind}, which is not a known workload. Register a custom resource in ConfigPolicy's "workloadKinds".`,
+      );
+    });
+  }
+  if (pod && !keyVariables.isEmpty && report.wiringErrors.length === 0) {
+    report.attempt(apiObject, () => keyVariables.defineIn(pod));
+  }
+}
+
+function readRenderedWorkload(manifest: Manifest, { customKinds }: Settings): Workload | undefined {
+  const workload = readWorkload(manifest, customKinds);
+  return workload?.malformed.length
+    ? readWorkload({ ...manifest, json: withModesAsNumbers(manifest.json) }, customKinds)
+    : workload;
+}

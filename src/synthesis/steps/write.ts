@@ -1,0 +1,25 @@
+import { JsonObject, withValueAt } from '../../kubernetes/json';
+import { Identity } from '../../kubernetes/manifest';
+import { ConfigPart } from '../../store/config-part';
+import { Rendered } from '../app-index';
+import { isYamlSafe, withExactStrings } from '../exact-yaml';
+import { AppWorkload, Task } from '../task';
+
+/** The JSON to hand to cdk8s. What the library does not cover stays as it was rendered. */
+export function writtenForm(task: Task, { json, objects }: Rendered, workloads: readonly AppWorkload[]): JsonObject {
+  const { apiObject } = task;
+  if (ConfigPart.is(apiObject)) {
+    return apiObject.isYamlSafe && isYamlSafe(json.metadata) ? json : protectStrings(task, objects[0], json);
+  }
+  return workloads
+    .filter(({ covered }) => covered)
+    .reduce(
+      (whole, { resolved: { workload } }) =>
+        withValueAt(whole, workload.path, protectStrings(task, workload, workload.json)),
+      json,
+    );
+}
+
+function protectStrings({ apiObject, report, settings }: Task, subject: Identity, json: JsonObject): JsonObject {
+  return withExactStrings(json, (problem) => report.add([problem], subject, apiObject, settings));
+}

@@ -1,0 +1,29 @@
+import { ApiObject } from 'cdk8s';
+import { AppItem } from './app-index';
+import { Pass } from './pass';
+import { Report } from './report';
+import { Settings } from '../checks/settings';
+import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
+import { KeyVariables } from '../wiring/key-variables';
+import { PodEdit } from '../wiring/pod-editor';
+
+/** What every step of processing one object works with. */
+export interface Task {
+  readonly apiObject: ApiObject;
+  readonly settings: Settings;
+  readonly pass: Pass;
+  readonly keyVariables: KeyVariables;
+  readonly edits: readonly PodEdit[];
+  /** Whether to resolve and check the object even if the library does not cover it, as a preview does. */
+  readonly inspectAll: boolean;
+  /** Where the steps put what they find. */
+  readonly report: Report;
+}
+
+/** A workload in the object that is being processed, with the config that it reads. */
+export interface AppWorkload {
+  readonly resolved: ResolvedWorkload;
+  readonly items: readonly AppItem[];
+  /** Whether the library may change it: it has a `PodConfig`, reads one of the library's configs, or is under a policy. */
+  readonly covered: boolean;
+}
