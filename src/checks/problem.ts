@@ -12,6 +12,10 @@ export interface Problem {
   readonly container?: string;
   /** The ConfigMap or Secret involved. Ignoring the rule for that object silences the problem too. */
   readonly about?: Identity;
+  /** Makes it a note, whatever the rule's severity: the harm is not certain, or an earlier release let it pass. */
+  readonly isNote?: boolean;
+  /** Problems of one rule that have the same cause are reported once, however many workloads show them. */
+  readonly cause?: string;
 }
 
 export type Problems = Generator<Problem>;

@@ -1,6 +1,7 @@
 import { Problem } from './problem';
-import { Severity } from './rules';
+import { RuleName, RULES, Severity } from './rules';
 import { Settings } from './settings';
+import { withoutHash } from '../kubernetes/hashed-names';
 import { Identity, labelOf, qualifiedLabel, selects } from '../kubernetes/manifest';
 import { printable, quote } from '../text/printable';
 
@@ -9,7 +10,7 @@ export interface Finding {
   /** The rule's name, such as `missing-key`. */
   readonly rule: string;
 
-  /** `ERROR` or `WARNING`. */
+  /** `ERROR`, `WARNING` or `NOTE`. */
   readonly severity: Severity;
 
   /** The object, as `Kind/name`. */
@@ -33,22 +34,54 @@ export interface Finding {
   readonly message: string;
 }
 
-/** Applies the settings to a problem in `subject`. Nothing if they silence it. */
+/** Applies the settings to a problem in `subject`. Returns undefined if they silence it. */
 export function toFinding(problem: Problem, subject: Identity, settings: Settings): Finding | undefined {
-  const { rule, message, container, about } = problem;
-  const severity = settings.severities[rule];
+  const { rule, container, about } = problem;
   const ignored = settings.ignore.some(
-    (ignore) => ignore.rule === rule && [subject, about].some((object) => object && selects(ignore.resource, object)),
+    (ignore) => ignore.rule === rule && [subject, about].some((object) => object && isNamedBy(ignore.resource, object)),
   );
-  if (severity === Severity.OFF || ignored) return undefined;
+  if (settings.severities[rule] === Severity.OFF || ignored) return undefined;
+
+  const severity = problem.isNote ? Severity.NOTE : settings.severities[rule];
+  const fails = settings.strict || (settings.warningsAsErrors && severity === Severity.WARNING);
+  const offersSilence = problem.isNote || RULES[rule] === Severity.NOTE || rule === 'missing-object';
   return {
     rule,
-    severity: settings.warningsAsErrors ? Severity.ERROR : severity,
+    severity: fails ? Severity.ERROR : severity,
     resource: labelOf(subject),
     namespace: subject.namespace,
     container,
-    message,
+    message: offersSilence ? `${problem.message} ${howToSilence(rule, about ?? subject, settings)}` : problem.message,
   };
+}
+
+/** What makes two findings the same one, if anything does. */
+export function causeOf({ rule, cause }: Problem, { severity }: Finding): string | undefined {
+  return cause === undefined ? undefined : `${severity} ${rule} ${cause}`;
+}
+
+/** Keeps the first finding of each cause. */
+export function oncePerCause<T extends { readonly cause?: string }>(findings: readonly T[]): T[] {
+  const seen = new Set<string>();
+  return findings.filter(({ cause }) => cause === undefined || (!seen.has(cause) && seen.add(cause)));
+}
+
+/** Users write the name that they chose, without the hash or the label of a part that the library added to it. */
+export function isNamedBy(selector: string, object: Identity): boolean {
+  const names = [object.name, withoutHash(object.name), object.baseName];
+  return names.some((name) => name !== undefined && selects(selector, { ...object, name }));
+}
+
+function howToSilence(rule: RuleName, object: Identity, { onCommandLine }: Settings): string {
+  const label = labelOf({ ...object, name: object.baseName ?? object.name });
+  // The advice may be pasted into a shell, so a name that is not plain is left for the user to fill in.
+  const resource = /^[\w./:-]+$/.test(label) ? label : `${object.kind.replace(/\W/g, '')}/NAME`;
+  if (rule === 'missing-object') {
+    return `If it exists elsewhere, ${onCommandLine ? `pass --external ${resource}` : `add '${resource}' to the ConfigPolicy's "externalObjects"`}.`;
+  }
+  return onCommandLine
+    ? `To silence this, pass --ignore ${rule}=${resource}.`
+    : `To silence this, add { rule: '${rule}', resource: '${resource}' } to the ConfigPolicy's "ignore".`;
 }
 
 export function isError(finding: Finding): boolean {

@@ -3,16 +3,22 @@ export enum Severity {
   /** It stops synthesis, and makes `check` exit 1. */
   ERROR = 'error',
 
-  /** It is printed. */
+  /** It is printed, and counts as an error with `warningsAsErrors` or `strict`. */
   WARNING = 'warning',
+
+  /** It is printed, and counts as an error only with `strict`. */
+  NOTE = 'note',
 
   /** It is not reported. */
   OFF = 'off',
 }
 
-const { ERROR, WARNING } = Severity;
+const { ERROR, WARNING, NOTE } = Severity;
 
-/** Every rule and its default severity. The names are public: users write them in their settings. */
+/**
+ * Every rule and its default severity. The names are public: users write them in their settings.
+ * So that an upgrade fails no build that was right, a new rule is a note unless the failure is certain.
+ */
 export const RULES = {
   'missing-key': ERROR,
   'missing-subpath': ERROR,
@@ -28,6 +34,9 @@ export const RULES = {
   'too-large': ERROR,
   'incomplete-secret': ERROR,
   'unsafe-yaml': ERROR,
+  'unexpanded-key': ERROR,
+  'unresolved-token': ERROR,
+  'duplicate-object': ERROR,
   'missing-object': WARNING,
   'suspicious-mode': WARNING,
   'unreadable-file': WARNING,
@@ -44,6 +53,15 @@ export const RULES = {
   'repeated-key': WARNING,
   'unmatched-pattern': WARNING,
   'skipped-input': WARNING,
+  'unknown-option': NOTE,
+  'duplicate-env': NOTE,
+  'flattened-folder': NOTE,
+  'folder-for-file': NOTE,
+  'file-as-variable': NOTE,
+  'path-as-content': NOTE,
+  'missing-checksum-key': NOTE,
+  'ignored-revision': NOTE,
+  'write-order': NOTE,
 } as const;
 
 export type RuleName = keyof typeof RULES;

@@ -1,22 +1,26 @@
+import { checkDuplicates } from './duplicates';
 import { checkFieldTypes } from './field-types';
 import { checkHashedSecretName, checkSecretChecksums } from './guessable';
+import { checkFilesAsVariables, checkFlattenedFolders, checkFoldersForFiles } from './mix-ups';
 import { checkLiveMounts, checkMountDeclarations, checkOverlaps, checkReadable, checkSubPaths } from './mounts';
 import { checkEntries, checkName, checkSize } from './objects';
 import { Problem } from './problem';
 import { checkEnvKeys, checkItemKeys, checkObjectsExist } from './references';
-import { Finding, toFinding } from './report';
+import { causeOf, Finding, oncePerCause, toFinding } from './report';
 import { Settings } from './settings';
 import {
   checkEnvDeclarations,
   checkEnvFromResults,
   checkExpansion,
   checkProcessLimits,
+  checkRepeatedVariables,
   checkTrailingNewlines,
 } from './variables';
 import { checkVolumes } from './volumes';
 import { ConfigObject } from '../kubernetes/config-object';
 import { FieldPath } from '../kubernetes/json';
 import { Manifest } from '../kubernetes/manifest';
+import { Catalog } from '../kubernetes/resolve/catalog';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 
@@ -33,6 +37,10 @@ const CONTAINER_CHECKS = [
   checkLiveMounts,
   checkReadable,
   checkOverlaps,
+  checkRepeatedVariables,
+  checkFlattenedFolders,
+  checkFoldersForFiles,
+  checkFilesAsVariables,
 ];
 
 export function checkWorkload(resolved: ResolvedWorkload): Problem[] {
@@ -45,7 +53,7 @@ export function checkWorkload(resolved: ResolvedWorkload): Problem[] {
   return problems.concat(POD_CHECKS.flatMap((check) => [...check(resolved)]));
 }
 
-export function checkObject(object: ConfigObject): Problem[] {
+export function checkObject(object: ConfigObject, catalog: Catalog): Problem[] {
   const { manifest, malformed = [] } = object;
   if (!manifest) return [];
   return [
@@ -54,6 +62,7 @@ export function checkObject(object: ConfigObject): Problem[] {
     ...checkEntries(object),
     ...checkSize(object, manifest),
     ...checkHashedSecretName(object),
+    ...checkDuplicates(object, catalog),
   ];
 }
 
@@ -61,16 +70,17 @@ export interface LocatedFinding {
   readonly finding: Finding;
   readonly manifest: Manifest;
   readonly path: FieldPath;
+  readonly cause?: string;
 }
 
-export function checkAll({ objects, workloads }: ManifestSet, settings: Settings): LocatedFinding[] {
+export function checkAll({ catalog, objects, workloads }: ManifestSet, settings: Settings): LocatedFinding[] {
   const locate = (manifest: Manifest, problems: Problem[]): LocatedFinding[] =>
     problems.flatMap((problem) => {
       const finding = toFinding(problem, manifest, settings);
-      return finding ? [{ finding, manifest, path: problem.at?.path ?? [] }] : [];
+      return finding ? [{ finding, manifest, path: problem.at?.path ?? [], cause: causeOf(problem, finding) }] : [];
     });
-  return [
-    ...objects.flatMap((object) => locate(object.manifest!, checkObject(object))),
+  return oncePerCause([
+    ...objects.flatMap((object) => locate(object.manifest!, checkObject(object, catalog))),
     ...workloads.flatMap((resolved) => locate(resolved.workload, checkWorkload(resolved))),
-  ];
+  ]);
 }

@@ -3,6 +3,7 @@ import { customPodKind, PodKind, WorkloadKind } from '../kubernetes/kinds';
 import { isSelector } from '../kubernetes/manifest';
 import { Cluster } from '../kubernetes/resolve/resolver';
 import { DEFAULT_VERSION, parseVersion } from '../kubernetes/version';
+import { Shape } from '../text/options';
 import { quote } from '../text/printable';
 import { suggest } from '../text/suggestion';
 
@@ -53,6 +54,13 @@ export interface CheckOptions {
   readonly warningsAsErrors?: boolean;
 
   /**
+   * Whether every finding counts as an error, notes included. An upgrade may then fail a build that passed.
+   *
+   * @default false
+   */
+  readonly strict?: boolean;
+
+  /**
    * Custom resources to treat as workloads.
    *
    * @default - the built-in kinds, Argo Rollout, OpenShift DeploymentConfig and Knative Service
@@ -65,16 +73,30 @@ export interface Settings extends Cluster {
   readonly severities: Readonly<Record<string, Severity>>;
   readonly ignore: readonly IgnoredRule[];
   readonly warningsAsErrors: boolean;
+  readonly strict: boolean;
+  /** Whether advice should name flags, and not the options of a `ConfigPolicy`. */
+  readonly onCommandLine: boolean;
   readonly customKinds: readonly PodKind[];
 }
 
-export function toSettings(options: CheckOptions): Settings {
+export const CHECK_OPTIONS: Shape<CheckOptions> = {
+  kubernetesVersion: 'any',
+  rules: 'map',
+  ignore: { listOf: { rule: 'text', resource: 'text' } },
+  externalObjects: 'texts',
+  warningsAsErrors: 'any',
+  strict: 'any',
+  workloadKinds: { listOf: { kind: 'text', podTemplatePath: 'text', apiGroup: 'text', rolls: 'any' } },
+};
+
+export function toSettings(options: CheckOptions, onCommandLine = false): Settings {
   const {
     kubernetesVersion,
     rules = {},
     ignore = [],
     externalObjects = [],
     warningsAsErrors = false,
+    strict = false,
     workloadKinds = [],
   } = options;
   for (const rule of [...Object.keys(rules), ...ignore.map((ignored) => ignored.rule)]) {
@@ -84,7 +106,7 @@ export function toSettings(options: CheckOptions): Settings {
   }
   for (const severity of Object.values(rules)) {
     if (!Object.values(Severity).includes(severity)) {
-      throw new Error(`${quote(String(severity))} is not a severity. Use "error", "warning" or "off".`);
+      throw new Error(`${quote(String(severity))} is not a severity. Use "error", "warning", "note" or "off".`);
     }
   }
   for (const selector of [...externalObjects, ...ignore.map((ignored) => ignored.resource)]) {
@@ -99,5 +121,7 @@ export function toSettings(options: CheckOptions): Settings {
     ignore,
     externalObjects,
     warningsAsErrors,
+    strict,
+    onCommandLine,
   };
 }

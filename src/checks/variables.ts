@@ -7,6 +7,7 @@ import { podFieldFault, podFieldName } from '../kubernetes/resolve/downward';
 import { describeSource, Variable } from '../kubernetes/resolve/environment';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { formatCount } from '../text/amounts';
+import { groupBy } from '../text/groups';
 import { quote } from '../text/printable';
 import { nearest } from '../text/suggestion';
 
@@ -43,6 +44,17 @@ export function* checkEnvDeclarations({ version }: ResolvedWorkload, { spec }: R
         message: 'an envFrom item needs exactly one of configMapRef and secretRef. Give each an item of its own.',
       };
     }
+  }
+}
+
+export function* checkRepeatedVariables(_: ResolvedWorkload, { spec }: ResolvedContainer): Problems {
+  for (const [name, [, repeat]] of groupBy(spec.env, (variable) => variable.name)) {
+    if (!repeat) continue;
+    yield {
+      rule: 'duplicate-env',
+      at: repeat.at,
+      message: `env ${name} is listed more than once. Server-side apply refuses that, and a later client-side apply may drop both. Keep one.`,
+    };
   }
 }
 

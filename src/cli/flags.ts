@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { Severity } from '../checks/rules';
-import { Settings, toSettings } from '../checks/settings';
+import { CheckOptions, Settings, toSettings } from '../checks/settings';
 
 type Pair = [name: string, value: string];
 
@@ -11,6 +11,7 @@ export interface SettingFlags {
   readonly ignore?: readonly Pair[];
   readonly external?: readonly string[];
   readonly warningsAsErrors?: boolean;
+  readonly strict?: boolean;
   readonly workloadKind?: readonly Pair[];
 }
 
@@ -18,19 +19,21 @@ export const flags = {
   format: (...formats: string[]) =>
     new Option('--format <format>', 'how to print').choices(formats).default(formats[0]),
   kubernetesVersion: () => new Option('--kubernetes-version <version>', "the cluster's version (default: 1.28)"),
-  rule: () => pairs('--rule <rule=severity>', 'set a rule to error, warning or off'),
+  rule: () => pairs('--rule <rule=severity>', 'set a rule to error, warning, note or off'),
   ignore: () => pairs('--ignore <rule=Kind/name>', 'silence a rule for one object'),
   external: () =>
     new Option('--external <Kind/name>', 'a ConfigMap or Secret that exists elsewhere (repeatable)').argParser(
       (value, earlier: string[] = []) => [...earlier, value],
     ),
   warningsAsErrors: () => new Option('--warnings-as-errors', 'count every warning as an error'),
+  strict: () => new Option('--strict', 'count every finding as an error, notes included'),
   workloadKind: () =>
     pairs('--workload-kind <Kind[.group]=path>', 'a custom resource, and the path of its pod template'),
 };
 
 export function settingsFrom(given: SettingFlags): Settings {
-  return toSettings({
+  const options: CheckOptions = {
+    strict: given.strict,
     kubernetesVersion: given.kubernetesVersion,
     rules: Object.fromEntries(given.rule ?? []) as Record<string, Severity>,
     ignore: given.ignore?.map(([rule, resource]) => ({ rule, resource })),
@@ -40,7 +43,8 @@ export function settingsFrom(given: SettingFlags): Settings {
       const [kind, ...group] = type.split('.');
       return { kind, podTemplatePath, apiGroup: group.join('.') || undefined };
     }),
-  });
+  };
+  return toSettings(options, true);
 }
 
 function pairs(usage: string, description: string): Option {

@@ -1,10 +1,11 @@
 import { ApiObjectMetadataDefinition } from 'cdk8s';
 import type { IResource } from 'cdk8s-plus-28';
 import { Construct, IConstruct } from 'constructs';
-import { ConfigFiles, FilesOptions } from './config-files';
-import { ConfigKey, KeyOptions } from './config-key';
+import { checkedOptions, checkedScope } from './arguments';
+import { ConfigFiles, FILES_OPTIONS, FilesOptions } from './config-files';
+import { ConfigKey, KEY_OPTIONS, KeyOptions } from './config-key';
 import { CommonConfigProps, toStoreProps } from './config-props';
-import { ConfigVariables, VariablesOptions } from './config-variables';
+import { ConfigVariables, VARIABLES_OPTIONS, VariablesOptions } from './config-variables';
 import { grantRead } from './read-access';
 import { ConfigKind } from '../kubernetes/config-object';
 import { ConfigStore } from '../store/config-store';
@@ -25,20 +26,17 @@ export abstract class ConfigBase extends Construct implements IResource {
 
   /** For `Config` and `SecretConfig` only. */
   protected constructor(scope: Construct, id: string, kind: string, props: CommonConfigProps) {
-    super(scope, id);
+    super(checkedScope(scope, id, kind === 'Secret' ? 'SecretConfig' : 'Config'), id);
     this.kind = kind;
     this.resourceType = `${kind.toLowerCase()}s`;
-    this.store = new ConfigStore(
-      this,
-      withPlace(this, () => toStoreProps(kind as ConfigKind, props)),
-    );
+    this.store = withPlace(this, () => new ConfigStore(this, toStoreProps(this, kind as ConfigKind, props)));
     Synthesis.of(this).addConfig(this.store);
   }
 
   /** The object's name, with its hash if it has one. For a config in several parts, the stem of their names. */
   public get name(): string {
-    if (this.store.isSplit) return this.store.baseName;
     const [part] = this.store.parts;
+    if (this.store.isSplit || !part.traits.hashed) return part.declaredName;
     return Synthesis.of(this).isRendering ? part.finalName : part.promiseName();
   }
 
@@ -58,17 +56,17 @@ export abstract class ConfigBase extends Construct implements IResource {
 
   /** One key. It throws, with a suggestion, if the config has no such key. */
   public key(name: string, options: KeyOptions = {}): ConfigKey {
-    return ConfigKey._of(this.store, name, options);
+    return ConfigKey._of(this.store, name, checkedOptions(this, options, KEY_OPTIONS, 'key()'));
   }
 
   /** The config as files, for `mounts`. */
   public files(options: FilesOptions = {}): ConfigFiles {
-    return ConfigFiles._of(this.store, options);
+    return ConfigFiles._of(this.store, checkedOptions(this, options, FILES_OPTIONS, 'files()'));
   }
 
   /** Every key as a variable, for `envFrom`. */
   public variables(options: VariablesOptions = {}): ConfigVariables {
-    return ConfigVariables._of(this.store, options);
+    return ConfigVariables._of(this.store, checkedOptions(this, options, VARIABLES_OPTIONS, 'variables()'));
   }
 
   /** Short for `variables({ prefix })`. */

@@ -1,6 +1,9 @@
+import { checkedOptions } from './arguments';
+import { isObject } from '../kubernetes/json';
 import { cleanPath, pathBelow } from '../kubernetes/paths';
 import { ConfigStore } from '../store/config-store';
 import { errorAt } from '../store/place';
+import { Shape } from '../text/options';
 import { quote } from '../text/printable';
 import { suggest } from '../text/suggestion';
 import { requireDistinctPaths, requireMode } from '../wiring/mount-rules';
@@ -61,6 +64,15 @@ export interface FilesOptions {
   readonly subPath?: string;
 }
 
+export const FILES_OPTIONS: Shape<FilesOptions> = {
+  items: 'any',
+  defaultMode: 'any',
+  optional: 'any',
+  live: 'any',
+  subPath: 'text',
+};
+const FILE_ITEM: Shape<FileItem> = { path: 'any', mode: 'any' };
+
 /**
  * The files of a config, for `mounts`.
  */
@@ -84,7 +96,7 @@ export class ConfigFiles {
     }
 
     const all = items === undefined ? wholeConfig(store) : chosenItems(store, items, optional);
-    const files = subPath === undefined ? all : filesBelowSubPath(store, all, subPath);
+    const files = subPath === undefined ? all : filesBelowSubPath(store, all, String(subPath));
     const whole = items === undefined && files.length === all.length;
     return new ConfigFiles({
       selections: [{ store, files, whole, optional, defaultMode }],
@@ -103,14 +115,16 @@ export class ConfigFiles {
 }
 
 function chosenItems(store: ConfigStore, items: NonNullable<FilesOptions['items']>, optional: boolean): PlannedFile[] {
-  if (Array.isArray(items) || Object.keys(items).length === 0) {
+  if (!isObject(items) || Object.keys(items).length === 0) {
     throw errorAt(
       store.owner,
       `"items" must map at least one key to its path, as in { 'a.conf': 'a.conf' }. Leave it out to mount every key.`,
     );
   }
   const files = Object.entries(items).map(([name, item]) => {
-    const { path = name, mode }: FileItem = typeof item === 'object' && item !== null ? item : { path: item };
+    const { path = name, mode }: FileItem = isObject(item)
+      ? checkedOptions<FileItem>(store.owner, item, FILE_ITEM, `item ${quote(name)}`)
+      : { path: item as string };
     requireMode(store.owner, mode);
     return { location: store.locate(name, optional), path, mode };
   });

@@ -1,8 +1,8 @@
-import { shortHash } from '../kubernetes/digest';
-import { compact, JsonObject } from '../kubernetes/json';
+import { JsonObject } from '../kubernetes/json';
 import { ConfigStore, KeyLocation } from '../store/config-store';
+import { KeyPlaceholders, referencesOfKeys, valueFromKey } from '../store/key-references';
 import { errorAt } from '../store/place';
-import { Synthesis } from '../synthesis/synthesis';
+import { Shape } from '../text/options';
 import { requireMode } from '../wiring/mount-rules';
 import { executableMode, FileSelection, MountPlan } from '../wiring/volumes';
 
@@ -22,6 +22,8 @@ export interface KeyOptions {
    */
   readonly mode?: number;
 }
+
+export const KEY_OPTIONS: Shape<KeyOptions> = { optional: 'any', mode: 'any' };
 
 /**
  * One key of a config: a variable in `env`, a single file in `mounts`, or an argument.
@@ -43,22 +45,17 @@ export class ConfigKey {
     private readonly store: ConfigStore,
     private readonly location: KeyLocation,
     private readonly options: KeyOptions,
-  ) {}
+  ) {
+    referencesOfKeys.set(this, { store, location, optional: Boolean(options.optional) });
+  }
 
   /**
    * A `$(VAR)` that stands for the value, so that `--port=${settings.key('PORT')}` works in `command`, `args`
-   * and `env`. The variable is added to each container that uses it.
+   * and `env`, where the variable is added to each container that uses it. In a source it becomes the value itself.
+   * Anywhere else it stops synthesis.
    */
   public toString(): string {
-    const { key, part } = this.location;
-    // The name is a stored format. Its hash keeps it apart from the app's own variables, and from other configs'.
-    const identity = `${part.kind}/${this.store.baseName}/${key}${this.options.optional ? '?' : ''}`;
-    const name = `CONFIG_${key.toUpperCase().replace(/[^A-Z0-9]/g, '_')}_${shortHash(identity).toUpperCase()}`;
-    Synthesis.of(this.store.owner).keyVariables.register(name, {
-      store: this.store,
-      valueFrom: () => this._valueFrom(),
-    });
-    return `$(${name})`;
+    return KeyPlaceholders.of(this.store.owner).textFor(referencesOfKeys.get(this)!);
   }
 
   /** @internal */
@@ -67,9 +64,8 @@ export class ConfigKey {
   }
 
   /** @internal */
-  public _valueFrom(name = this.location.part.finalName): JsonObject {
-    const reference = compact({ name, key: this.location.key, optional: this.options.optional || undefined });
-    return this.store.traits.kind === 'Secret' ? { secretKeyRef: reference } : { configMapKeyRef: reference };
+  public _valueFrom(name?: string): JsonObject {
+    return valueFromKey(referencesOfKeys.get(this)!, name);
   }
 
   /**

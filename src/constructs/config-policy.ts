@@ -1,8 +1,10 @@
 import { Construct } from 'constructs';
-import { CheckOptions, toSettings } from '../checks/settings';
+import { checkedOptions, checkedScope } from './arguments';
+import { CHECK_OPTIONS, CheckOptions, toSettings } from '../checks/settings';
 import { errorAt, withPlace } from '../store/place';
 import { setPolicy } from '../store/policies';
 import { Synthesis } from '../synthesis/synthesis';
+import { Shape } from '../text/options';
 
 /** Properties for `ConfigPolicy`. */
 export interface ConfigPolicyProps extends CheckOptions {
@@ -15,6 +17,8 @@ export interface ConfigPolicyProps extends CheckOptions {
   readonly secretChecksumKey?: string;
 }
 
+const POLICY_PROPS: Shape<ConfigPolicyProps> = { ...CHECK_OPTIONS, secretChecksumKey: 'any' };
+
 /**
  * Puts every workload under its scope under checksums and checks, whoever built it, and holds their settings.
  *
@@ -22,15 +26,13 @@ export interface ConfigPolicyProps extends CheckOptions {
  */
 export class ConfigPolicy extends Construct {
   constructor(scope: Construct, id: string, props: ConfigPolicyProps = {}) {
-    super(scope, id);
-    if (props.secretChecksumKey === '') {
-      throw errorAt(this, '"secretChecksumKey" is empty. Give it a long random value, or leave it out.');
+    super(checkedScope(scope, id, 'ConfigPolicy'), id);
+    const { secretChecksumKey: secretKey, ...options } = checkedOptions(this, props, POLICY_PROPS, 'ConfigPolicy');
+    if (secretKey === '' || typeof (secretKey ?? '') !== 'string') {
+      throw errorAt(this, '"secretChecksumKey" is empty or not a string. Give it a long random text, or leave it out.');
     }
-    setPolicy(scope, {
-      owner: this,
-      settings: withPlace(this, () => toSettings(props)),
-      secretKey: props.secretChecksumKey,
-    });
-    Synthesis.of(this).addPolicy(scope);
+    const policy = { owner: this, settings: withPlace(this, () => toSettings(options)), secretKey };
+    setPolicy(scope, policy);
+    Synthesis.of(this).addPolicy(scope, policy);
   }
 }

@@ -1,4 +1,6 @@
 import { ApiObjectMetadata } from 'cdk8s';
+import { IConstruct } from 'constructs';
+import { checkedOptions } from './arguments';
 import { REVISION } from '../kubernetes/annotations';
 import { ConfigKind } from '../kubernetes/config-object';
 import { objectNameFault } from '../kubernetes/names';
@@ -6,6 +8,8 @@ import { keyedEntry } from '../sources/entry';
 import { readLayers } from '../sources/layers';
 import { Source } from '../sources/source';
 import { ConfigStoreProps } from '../store/config-store';
+import { isSettled } from '../store/settlement';
+import { Shape } from '../text/options';
 import { quote } from '../text/printable';
 
 /** How the object of a `Config` or `SecretConfig` is written. */
@@ -92,15 +96,45 @@ interface AllProps extends CommonConfigProps {
   readonly existing?: ExistingConfigProps;
 }
 
+const METADATA: Shape<ApiObjectMetadata> = {
+  name: 'any',
+  namespace: 'any',
+  labels: 'any',
+  annotations: 'any',
+  finalizers: 'any',
+  ownerReferences: 'any',
+};
+
+export const OBJECT_OPTIONS: Shape<ObjectOptions> = {
+  metadata: { mapOf: METADATA },
+  immutable: 'any',
+  hashedName: 'any',
+  retain: 'any',
+};
+
+export const COMMON_PROPS: Shape<CommonConfigProps> = { ...OBJECT_OPTIONS, sources: 'any', overrides: 'any' };
+
+const EXISTING_PROPS: Shape<ExistingConfigProps> = { name: 'any', namespace: 'any', keys: 'texts', revision: 'any' };
+
 const SYNC_OPTIONS = 'argocd.argoproj.io/sync-options';
 
 export function existingProps(existing: ExistingConfigProps): CommonConfigProps {
-  const props: AllProps = { existing: { ...existing } };
+  const props: AllProps = { existing: typeof existing === 'string' ? existing : { ...existing } };
   return props;
 }
 
-export function toStoreProps(kind: ConfigKind, props: AllProps): ConfigStoreProps {
-  if (props.existing) return existingStoreProps(kind, props.existing);
+export function toStoreProps(owner: IConstruct, kind: ConfigKind, given: AllProps): ConfigStoreProps {
+  const className = kind === 'Secret' ? 'SecretConfig' : 'Config';
+  if (given?.existing) {
+    return existingStoreProps(
+      owner,
+      kind,
+      checkedOptions(owner, given.existing, EXISTING_PROPS, `${className}.existing`),
+    );
+  }
+  const shape =
+    kind === 'Secret' ? { ...COMMON_PROPS, type: 'text', revision: 'any' } : { ...COMMON_PROPS, split: 'any' };
+  const props = checkedOptions(owner, given, shape as Shape<AllProps>, className);
 
   const {
     sources = [],
@@ -116,8 +150,10 @@ export function toStoreProps(kind: ConfigKind, props: AllProps): ConfigStoreProp
     throw new Error('an object with a hashed name is always immutable. Remove "immutable: false".');
   }
   const revision = revisionOf(props);
-  const { entries, warnings } = readLayers(sources, overrides, kind === 'Secret');
-  const sealed = [...entries.values()].some((entry) => entry.sealed);
+  const { entries, warnings } = readLayers(sources, overrides, {
+    secret: kind === 'Secret',
+    isSettled: (value) => isSettled(value, owner),
+  });
 
   const annotations = {
     ...metadata?.annotations,
@@ -125,7 +161,7 @@ export function toStoreProps(kind: ConfigKind, props: AllProps): ConfigStoreProp
     ...(revision !== undefined && { [REVISION]: revision }),
   };
   return {
-    traits: { kind, type, immutable, hashed, revision, keysKnown: true, unwritten: sealed ? 'keyless' : undefined },
+    traits: { kind, type, immutable, hashed, revision, keysKnown: true },
     entries: entries.values(),
     problems: warnings,
     metadata: { ...metadata, annotations },
@@ -133,9 +169,10 @@ export function toStoreProps(kind: ConfigKind, props: AllProps): ConfigStoreProp
   };
 }
 
-function existingStoreProps(kind: ConfigKind, existing: ExistingConfigProps): ConfigStoreProps {
+function existingStoreProps(owner: IConstruct, kind: ConfigKind, existing: ExistingConfigProps): ConfigStoreProps {
   const { name, namespace, keys } = existing;
-  const fault = typeof name === 'string' ? objectNameFault(name) : '"name" is required';
+  // A name that has yet to be resolved is checked when a pod refers to it.
+  const fault = !name ? '"name" is required' : isSettled(name, owner) && objectNameFault(String(name));
   if (fault) throw new Error(`${quote(String(name))} is not a valid name: ${fault}. Correct it. [invalid-name]`);
   return {
     traits: {

@@ -1,6 +1,7 @@
 import { compact, JsonObject } from '../kubernetes/json';
 import { ConfigStore } from '../store/config-store';
 import { errorAt } from '../store/place';
+import { Shape } from '../text/options';
 
 /** Options for `variables()`. */
 export interface VariablesOptions {
@@ -18,6 +19,8 @@ export interface VariablesOptions {
    */
   readonly optional?: boolean;
 }
+
+export const VARIABLES_OPTIONS: Shape<VariablesOptions> = { prefix: 'any', optional: 'any' };
 
 /**
  * Every key of a config as a variable, for `envFrom`.

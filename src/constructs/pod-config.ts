@@ -1,5 +1,6 @@
 import type { EnvValue } from 'cdk8s-plus-28';
 import { Construct } from 'constructs';
+import { checkedOptions, checkedScope, noteUnknownOption } from './arguments';
 import { ConfigBase } from './config-base';
 import { ConfigFiles } from './config-files';
 import { ConfigKey } from './config-key';
@@ -9,8 +10,10 @@ import { SecretConfig } from './secret-config';
 import { CHECKSUMS } from '../kubernetes/annotations';
 import { escapeExpansion } from '../kubernetes/expansion';
 import { ConfigStore } from '../store/config-store';
+import { KeyPlaceholders } from '../store/key-references';
 import { enclosingObject, errorAt } from '../store/place';
 import { Synthesis } from '../synthesis/synthesis';
+import { describeType, Shape } from '../text/options';
 import { quote } from '../text/printable';
 import { envItem, resolvedText, withVariable } from '../wiring/env';
 import { PodEditor } from '../wiring/pod-editor';
@@ -84,13 +87,13 @@ export interface PodConfigProps {
 export class PodConfig extends Construct {
   /** Text that reaches the container as it is, although it holds `$(NAME)` or `$$`. For `env`, `command` and `args`. */
   public static literal(text: string): string {
+    if (typeof text !== 'string') throw new Error(`PodConfig.literal takes a string, not ${describeType(text)}.`);
     return escapeExpansion(text);
   }
 
   constructor(scope: Construct, id: string, props: PodConfigProps = {}) {
-    super(scope, id);
-    const wiring = readProps(this, props);
-    const synthesis = Synthesis.of(this);
+    super(checkedScope(scope, id, 'PodConfig'), id);
+    const wiring = readProps(this, checkedOptions(this, props, POD_CONFIG_PROPS, 'PodConfig'));
     const texts = [...wiring.env.map(([, value]) => value), ...(wiring.command ?? []), ...wiring.args];
     const stores = new Set([
       ...texts.flatMap((value) => (value instanceof ConfigKey ? [value._store] : [])),
@@ -103,9 +106,13 @@ export class PodConfig extends Construct {
       wire(pod, wiring, this);
     };
     const inTemplates = texts.flatMap((text) =>
-      typeof text === 'string' ? synthesis.keyVariables.storesIn(text) : [],
+      typeof text === 'string'
+        ? KeyPlaceholders.of(this)
+            .tracesIn(text)
+            .map(({ store }) => store)
+        : [],
     );
-    synthesis.addEdit(enclosingObject(this), { owner: this, apply }, [...stores, ...inTemplates]);
+    Synthesis.of(this).addEdit(enclosingObject(this), { owner: this, apply }, [...stores, ...inTemplates]);
   }
 }
 
@@ -123,22 +130,26 @@ interface Wiring {
 
 const FOREIGN_ADVICE = 'For an object that this library does not build, use Config.existing or SecretConfig.existing.';
 
+const POD_CONFIG_PROPS: Shape<PodConfigProps> = {
+  container: 'text',
+  env: 'map',
+  envFrom: 'list',
+  mounts: 'map',
+  command: 'list',
+  args: 'list',
+  imagePullSecrets: 'list',
+  checksums: 'any',
+};
+
 function readProps(owner: Construct, props: PodConfigProps): Wiring {
-  const listOf = <T>(name: string, list: readonly T[] = []): T[] => {
-    if (!Array.isArray(list)) throw errorAt(owner, `"${name}" must be a list. Put it in brackets.`);
-    return [...list];
-  };
-  const entriesOf = <T>(name: string, map: Record<string, T> = {}): [string, T][] => {
-    if (Array.isArray(map)) throw errorAt(owner, `"${name}" must be a map, not a list.`);
-    return Object.entries(map);
-  };
+  const { env = {}, envFrom = [], mounts = {}, command, args = [], imagePullSecrets = [] } = props;
   return {
     container: props.container,
     checksums: props.checksums ?? true,
-    env: entriesOf('env', props.env),
-    command: props.command && listOf('command', props.command),
-    args: listOf('args', props.args),
-    envFrom: listOf('envFrom', props.envFrom).map((source) => {
+    env: Object.entries(env),
+    command: command && [...command],
+    args: [...args],
+    envFrom: envFrom.map((source) => {
       const variables = source instanceof ConfigBase ? source.variables() : source;
       if (variables instanceof ConfigVariables) return variables;
       throw errorAt(
@@ -146,9 +157,10 @@ function readProps(owner: Construct, props: PodConfigProps): Wiring {
         `"envFrom" takes a Config, a SecretConfig, or the variables() or withPrefix() of one. ${FOREIGN_ADVICE}`,
       );
     }),
-    mounts: entriesOf('mounts', props.mounts).map(([path, source]) => {
+    mounts: Object.entries(mounts).map(([path, source]) => {
       const view = source instanceof ConfigBase ? source.files() : source;
       if (view instanceof ConfigFiles || view instanceof ConfigKey || view instanceof Projection) {
+        if (view instanceof Projection) view._notes.forEach((note) => noteUnknownOption(owner, note));
         return [path, view._plan];
       }
       throw errorAt(
@@ -156,7 +168,7 @@ function readProps(owner: Construct, props: PodConfigProps): Wiring {
         `the mount at ${quote(path)} must be a Config, a SecretConfig, the files() or key() of one, or a Projection. ${FOREIGN_ADVICE}`,
       );
     }),
-    pullSecrets: listOf('imagePullSecrets', props.imagePullSecrets).map((secret) => {
+    pullSecrets: imagePullSecrets.map((secret) => {
       if (!(secret instanceof ConfigBase)) {
         throw errorAt(owner, `"imagePullSecrets" takes SecretConfigs. ${FOREIGN_ADVICE}`);
       }

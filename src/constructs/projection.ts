@@ -2,6 +2,7 @@ import { ConfigBase } from './config-base';
 import { ConfigFiles } from './config-files';
 import { ConfigKey } from './config-key';
 import { isResourceField, podFieldFault } from '../kubernetes/resolve/downward';
+import { readOptions, Shape } from '../text/options';
 import { quote } from '../text/printable';
 import { requireDistinctPaths, requireMode } from '../wiring/mount-rules';
 import { FileSelection, MountPlan } from '../wiring/volumes';
@@ -24,6 +25,7 @@ export interface ProjectionOptions {
 }
 
 const PLACE = 'Projection.of';
+const PROJECTION_OPTIONS: Shape<ProjectionOptions> = { fields: 'map', defaultMode: 'any' };
 
 /**
  * Several configs, Secrets and downward-API fields in one directory, for `mounts`.
@@ -31,8 +33,11 @@ const PLACE = 'Projection.of';
 export class Projection {
   /** Two files at one path are refused. */
   public static of(sources: (ConfigBase | ConfigFiles | ConfigKey)[], options: ProjectionOptions = {}): Projection {
-    const { defaultMode } = options;
-    const fields = { ...options.fields };
+    const notes: string[] = [];
+    const { defaultMode, fields: givenFields } = readOptions(options, PROJECTION_OPTIONS, PLACE, (note) =>
+      notes.push(note),
+    );
+    const fields = Object.fromEntries(Object.entries(givenFields ?? {}).map(([path, field]) => [path, String(field)]));
     if (!Array.isArray(sources) || sources.length + Object.keys(fields).length === 0) {
       throw new Error(`${PLACE}: it needs a list with at least one config, or a field.`);
     }
@@ -61,10 +66,22 @@ export class Projection {
       ...Object.entries(fields).map(([path, field]) => [path, `the field ${field}`] as const),
     ]);
     selections.forEach(requireListable);
-    return new Projection({ selections, fields, defaultMode, live });
+    return new Projection({ selections, fields, defaultMode, live }, notes);
   }
 
-  private constructor(private readonly plan: MountPlan) {}
+  private constructor(
+    private readonly plan: MountPlan,
+    private readonly notes: readonly string[],
+  ) {}
+
+  /**
+   * A projection is no construct, so the `PodConfig` that mounts it reports its unknown options.
+   *
+   * @internal
+   */
+  public get _notes(): readonly string[] {
+    return this.notes;
+  }
 
   /** @internal */
   public get _plan(): MountPlan {

@@ -9,7 +9,7 @@ const RBAC = 'rbac.authorization.k8s.io';
 
 /** One Role for each config, limited to its objects by name, and one binding for each subject. */
 export function grantRead(store: ConfigStore, resourceType: string, grantee: IConstruct): void {
-  const { owner, namespace } = store;
+  const { owner, declaredNamespace: namespace } = store;
   const subject = subjectOf(grantee);
   if (!subject) throw errorAt(owner, 'grantRead needs a ServiceAccount, or a cdk8s-plus workload that has one.');
 
@@ -29,7 +29,9 @@ export function grantRead(store: ConfigStore, resourceType: string, grantee: ICo
       ],
     });
 
-  const id = `Reader-${shortHash(`${subject.kind}/${subject.namespace ?? ''}/${subject.name}`)}`;
+  // A lazy name has no text yet, so the grantee's place in the tree stands in for it.
+  const isLazy = [subject.name, subject.namespace].some((part) => typeof part === 'object');
+  const id = `Reader-${shortHash(isLazy ? grantee.node.path : `${subject.kind}/${subject.namespace ?? ''}/${subject.name}`)}`;
   if (owner.node.tryFindChild(id)) return;
   new ApiObject(owner, id, {
     apiVersion: `${RBAC}/v1`,

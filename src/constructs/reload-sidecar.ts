@@ -1,9 +1,11 @@
 import { Construct } from 'constructs';
+import { checkedOptions, checkedScope } from './arguments';
 import { LIVE_VOLUMES } from '../kubernetes/annotations';
 import { escapeExpansion } from '../kubernetes/expansion';
 import { compact } from '../kubernetes/json';
 import { enclosingObject, errorAt } from '../store/place';
 import { Synthesis } from '../synthesis/synthesis';
+import { Shape } from '../text/options';
 import { quote } from '../text/printable';
 import { PodEditor, WiringError } from '../wiring/pod-editor';
 
@@ -52,6 +54,15 @@ export interface ReloadSidecarProps {
 const IMAGE = 'ghcr.io/jimmidyson/configmap-reload:v0.15.0';
 const NOBODY = 65534;
 
+const SIDECAR_PROPS: Shape<ReloadSidecarProps> = {
+  webhookUrl: 'text',
+  webhookMethod: 'text',
+  webhookStatusCode: 'any',
+  webhookRetries: 'any',
+  image: 'text',
+  name: 'text',
+};
+
 /**
  * Adds a configmap-reload sidecar that calls the app whenever the kubelet updates one of the pod's live mounts.
  *
@@ -59,12 +70,13 @@ const NOBODY = 65534;
  */
 export class ReloadSidecar extends Construct {
   constructor(scope: Construct, id: string, props: ReloadSidecarProps) {
-    super(scope, id);
+    super(checkedScope(scope, id, 'ReloadSidecar'), id);
+    const copy = { ...checkedOptions(this, props, SIDECAR_PROPS, 'ReloadSidecar') };
     // The URL is not repeated, because it may hold a password.
-    if (!/^https?:\/\/\S+$/.test(props.webhookUrl ?? '')) {
+    if (!/^https?:\/\/\S+$/.test(copy.webhookUrl ?? '')) {
       throw errorAt(this, '"webhookUrl" must be a whole URL, such as http://localhost:9090/-/reload.');
     }
-    const copy = { ...props };
+
     Synthesis.of(this).addEdit(
       enclosingObject(this),
       { owner: this, late: true, apply: (pod) => addSidecar(pod, copy) },

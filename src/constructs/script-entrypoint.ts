@@ -1,10 +1,12 @@
 import { Construct } from 'constructs';
+import { checkedOptions, checkedScope } from './arguments';
 import { Config } from './config';
 import { ConfigKey } from './config-key';
 import { PodConfig } from './pod-config';
 import { readScript } from '../sources/script';
 import { Source } from '../sources/source';
 import { enclosingObject } from '../store/place';
+import { Shape } from '../text/options';
 
 /** Properties for `ScriptEntrypoint`. */
 export interface ScriptEntrypointProps {
@@ -41,6 +43,13 @@ export interface ScriptEntrypointProps {
 }
 
 const DIRECTORY = '/opt/entrypoint';
+const ENTRYPOINT_PROPS: Shape<ScriptEntrypointProps> = {
+  path: 'any',
+  args: 'list',
+  container: 'text',
+  interpreter: 'list',
+  normalizeLineEndings: 'any',
+};
 
 /**
  * Runs a script from disk as a container's entry point. It is mounted executable, and an edit rolls the workload.
@@ -49,8 +58,14 @@ const DIRECTORY = '/opt/entrypoint';
  */
 export class ScriptEntrypoint extends Construct {
   constructor(scope: Construct, id: string, props: ScriptEntrypointProps) {
-    super(scope, id);
-    const { path, args, container, interpreter = [], normalizeLineEndings = false } = props;
+    super(checkedScope(scope, id, 'ScriptEntrypoint'), id);
+    const {
+      path,
+      args,
+      container,
+      interpreter = [],
+      normalizeLineEndings = false,
+    } = checkedOptions(this, props, ENTRYPOINT_PROPS, 'ScriptEntrypoint');
     const script = new Config(this, 'Script', {
       metadata: { namespace: enclosingObject(this).metadata.namespace },
       sources: [Source._of(() => [readScript(path, interpreter.length === 0, normalizeLineEndings)])],

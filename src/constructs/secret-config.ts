@@ -3,19 +3,25 @@ import { Construct, IConstruct } from 'constructs';
 import { ConfigBase } from './config-base';
 import { ExistingConfigProps, existingProps } from './config-props';
 import {
+  BASIC_AUTH_PROPS,
   BasicAuthSecretProps,
+  DOCKER_CONFIG_PROPS,
+  DOCKER_REGISTRY_PROPS,
   DockerConfigSecretProps,
   DockerRegistrySecretProps,
   SecretConfigProps,
   SecretOptions,
+  SSH_AUTH_PROPS,
   SshAuthSecretProps,
+  TLS_PROPS,
   TlsSecretProps,
 } from './secret-props';
 import { SECRET_TYPES } from '../kubernetes/secret-types';
 import { dockerConfigEntry, registryEntry, sshEntries, tlsEntries } from '../sources/credentials';
-import { Reader } from '../sources/entry';
+import { SourceContext, SourceEntry } from '../sources/entry';
 import { literalEntries } from '../sources/literals';
-import { Source } from '../sources/source';
+import { sourceWithOptions } from '../sources/source';
+import { Shape } from '../text/options';
 import { attachToServiceAccount } from '../wiring/pull-secrets';
 
 /**
@@ -29,53 +35,38 @@ export class SecretConfig extends ConfigBase implements ISecret {
 
   /** A `kubernetes.io/tls` Secret. A key that does not match the certificate is refused. */
   public static tls(scope: Construct, id: string, props: TlsSecretProps): SecretConfig {
-    return new SecretConfig(
-      scope,
-      id,
-      typedSecretProps(props, SECRET_TYPES.tls, () => tlsEntries(props.certFile, props.keyFile)),
-    );
+    const factory = { name: 'tls', type: SECRET_TYPES.tls, shape: TLS_PROPS };
+    return typedSecret(scope, id, props, factory, ({ certFile, keyFile }) => tlsEntries(certFile, keyFile));
   }
 
   /** A pull secret for one registry. */
   public static dockerRegistry(scope: Construct, id: string, props: DockerRegistrySecretProps): SecretConfig {
-    const { server, username, password, email } = props;
-    return new SecretConfig(
-      scope,
-      id,
-      typedSecretProps(props, SECRET_TYPES.dockerConfigJson, () => [registryEntry(server, username, password, email)]),
-    );
+    const factory = { name: 'dockerRegistry', type: SECRET_TYPES.dockerConfigJson, shape: DOCKER_REGISTRY_PROPS };
+    return typedSecret(scope, id, props, factory, ({ server, username, password, email }) => [
+      registryEntry({ server, username, password, email }),
+    ]);
   }
 
   /** A pull secret from a Docker `config.json`. */
   public static dockerConfig(scope: Construct, id: string, props: DockerConfigSecretProps): SecretConfig {
-    return new SecretConfig(
-      scope,
-      id,
-      typedSecretProps(props, SECRET_TYPES.dockerConfigJson, (context) => [
-        dockerConfigEntry(props.configFile, context),
-      ]),
-    );
+    const factory = { name: 'dockerConfig', type: SECRET_TYPES.dockerConfigJson, shape: DOCKER_CONFIG_PROPS };
+    return typedSecret(scope, id, props, factory, ({ configFile }, context) => [
+      dockerConfigEntry(configFile, context),
+    ]);
   }
 
   /** A `kubernetes.io/basic-auth` Secret. */
   public static basicAuth(scope: Construct, id: string, props: BasicAuthSecretProps): SecretConfig {
-    const { username, password } = props;
-    return new SecretConfig(
-      scope,
-      id,
-      typedSecretProps(props, SECRET_TYPES.basicAuth, () =>
-        literalEntries({ username, password }, 'SecretConfig.basicAuth'),
-      ),
+    const factory = { name: 'basicAuth', type: SECRET_TYPES.basicAuth, shape: BASIC_AUTH_PROPS };
+    return typedSecret(scope, id, props, factory, ({ username, password }, context) =>
+      literalEntries({ username, password }, context, 'SecretConfig.basicAuth'),
     );
   }
 
   /** A `kubernetes.io/ssh-auth` Secret. */
   public static sshAuth(scope: Construct, id: string, props: SshAuthSecretProps): SecretConfig {
-    return new SecretConfig(
-      scope,
-      id,
-      typedSecretProps(props, SECRET_TYPES.sshAuth, () => sshEntries(props.keyFile, props.knownHostsFile)),
-    );
+    const factory = { name: 'sshAuth', type: SECRET_TYPES.sshAuth, shape: SSH_AUTH_PROPS };
+    return typedSecret(scope, id, props, factory, ({ keyFile, knownHostsFile }) => sshEntries(keyFile, knownHostsFile));
   }
 
   constructor(scope: Construct, id: string, props: SecretConfigProps = {}) {
@@ -94,10 +85,22 @@ export class SecretConfig extends ConfigBase implements ISecret {
   }
 }
 
-function typedSecretProps(
-  { metadata, immutable, hashedName, retain, revision }: SecretOptions,
-  type: string,
-  read: Reader,
-): SecretConfigProps {
-  return { metadata, immutable, hashedName, retain, revision, type, sources: [Source._of(read)] };
+function typedSecret<T extends SecretOptions>(
+  scope: Construct,
+  id: string,
+  props: T,
+  factory: { readonly name: string; readonly type: string; readonly shape: Shape<T> },
+  read: (props: T, context: SourceContext) => SourceEntry[],
+): SecretConfig {
+  const { metadata, immutable, hashedName, retain, revision }: SecretOptions = props ?? {};
+  const sources = [sourceWithOptions(`SecretConfig.${factory.name}`, props, factory.shape, read)];
+  return new SecretConfig(scope, id, {
+    metadata,
+    immutable,
+    hashedName,
+    retain,
+    revision,
+    type: factory.type,
+    sources,
+  });
 }

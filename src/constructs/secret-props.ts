@@ -1,4 +1,5 @@
-import { CommonConfigProps, ObjectOptions } from './config-props';
+import { CommonConfigProps, OBJECT_OPTIONS, ObjectOptions } from './config-props';
+import { Shape } from '../text/options';
 
 /** How the object of a `SecretConfig` is written. */
 export interface SecretOptions extends ObjectOptions {
@@ -79,3 +80,16 @@ export interface SshAuthSecretProps extends SecretOptions {
    */
   readonly knownHostsFile?: string;
 }
+
+// The `SecretConfig` that a factory makes checks the metadata.
+const SECRET_OPTIONS: Shape<SecretOptions> = { ...OBJECT_OPTIONS, metadata: 'any', revision: 'any' };
+
+export const TLS_PROPS: Shape<TlsSecretProps> = { ...SECRET_OPTIONS, certFile: 'any', keyFile: 'any' };
+export const BASIC_AUTH_PROPS: Shape<BasicAuthSecretProps> = { ...SECRET_OPTIONS, username: 'any', password: 'any' };
+export const DOCKER_REGISTRY_PROPS: Shape<DockerRegistrySecretProps> = {
+  ...BASIC_AUTH_PROPS,
+  server: 'text',
+  email: 'text',
+};
+export const DOCKER_CONFIG_PROPS: Shape<DockerConfigSecretProps> = { ...SECRET_OPTIONS, configFile: 'any' };
+export const SSH_AUTH_PROPS: Shape<SshAuthSecretProps> = { ...SECRET_OPTIONS, keyFile: 'any', knownHostsFile: 'any' };

@@ -14,10 +14,7 @@ export class Globs {
     public readonly option: string,
     patterns: readonly string[] = [],
   ) {
-    if (!Array.isArray(patterns)) {
-      throw new Error(`"${option}" takes a list of patterns: write ${option}: [${quote(String(patterns))}].`);
-    }
-    this.globs = patterns.map((pattern: string) => {
+    this.globs = patterns.map((pattern) => {
       const trimmed = pattern.replace(/\/$/, '');
       if (trimmed === '' || trimmed.startsWith('!')) {
         throw new Error(

@@ -17,6 +17,9 @@ export interface Entry {
   readonly field: 'data' | 'binaryData' | 'stringData';
   /** The file and line that it was built from. */
   readonly origin?: string;
+  /** For an entry that the library built: what its user calls it, which is a path for a file in a subfolder. */
+  readonly name?: string;
+  readonly executable?: boolean;
 }
 
 /** A ConfigMap or a Secret, or what is known of one that is not among the manifests. */
@@ -88,6 +91,14 @@ export function isVisibleToEnv(entry: Entry): boolean {
 
 export function digestOf(entry: Entry | undefined): string | undefined {
   return entry?.content?.digest ?? entry?.sealedDigest;
+}
+
+export function haveSameContent(a: ConfigObject, b: ConfigObject): boolean {
+  return (
+    a.type === b.type &&
+    a.entries.size === b.entries.size &&
+    [...a.entries.values()].every((entry) => digestOf(entry) === digestOf(b.entries.get(entry.key)))
+  );
 }
 
 /** `ConfigMap "settings"`. */

@@ -1,14 +1,24 @@
 import { MAX_ARGUMENT_BYTES } from './limits';
 import { KeyRead, Value } from './resolve/value';
 
-/** Text with every `$(NAME)` passed through `replace`, and `$$` made `$`, in the kubelet's single pass. */
-function substitute(text: string, replace: (name: string) => string): string {
+/** Text with every `$(NAME)` passed through `replace`, and `$$` made `dollar`, in the kubelet's single pass. */
+function substitute(text: string, replace: (name: string) => string, dollar = '$'): string {
   // Past the last ")" nothing can be a reference. Knowing that keeps a run of "$($($(" linear.
   const end = text.lastIndexOf(')') + 1;
   const head = text
     .slice(0, end)
-    .replace(/\$\$|\$\(([^)]*)\)/g, (_, name?: string) => (name === undefined ? '$' : replace(name)));
-  return head + text.slice(end).replaceAll('$$', '$');
+    .replace(/\$\$|\$\(([^)]*)\)/g, (_, name?: string) => (name === undefined ? dollar : replace(name)));
+  return head + text.slice(end).replaceAll('$$', () => dollar);
+}
+
+/** Text that is still to be expanded, with some of its `$(NAME)`s rewritten. `replace` returns undefined for the rest. */
+export function replaceReferences(text: string, replace: (name: string) => string | undefined): string {
+  return substitute(text, (name) => replace(name) ?? `$(${name})`, '$$');
+}
+
+/** Whether the text expands the same whatever follows it: it has no lone `$` at its end, and no unclosed `$(`. */
+export function isSelfContained(text: string): boolean {
+  return referencedNames(`${text}$(end)`).at(-1) === 'end';
 }
 
 /** The names in the `$(NAME)`s of a text. */

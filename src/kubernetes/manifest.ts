@@ -5,6 +5,8 @@ export interface Identity {
   readonly kind: string;
   readonly name: string;
   readonly namespace?: string;
+  /** For a config that the library built: its name without a hash or the label of a part. */
+  readonly baseName?: string;
 }
 
 /** One Kubernetes object as plain JSON. */
@@ -56,6 +58,11 @@ export function manifestsIn(
 /** `Deployment/web`. */
 export function labelOf({ kind, name }: Identity): string {
   return `${kind}/${name}`;
+}
+
+/** `shop/Deployment/web`, or `/Deployment/web` with no namespace. */
+export function idOf(object: Identity): string {
+  return `${object.namespace ?? ''}/${labelOf(object)}`;
 }
 
 /** `Deployment/web in namespace shop`. */

@@ -1,4 +1,4 @@
-import { ConfigObject, digestOf } from './config-object';
+import { ConfigObject, haveSameContent } from './config-object';
 import { FieldPath, formatPath, listAt, valueAt } from './json';
 import { Workload } from './workload';
 
@@ -55,10 +55,8 @@ export function objectUpdateFault(before: ConfigObject, after: ConfigObject): st
   if (!before.immutable) return undefined;
   if (!after.immutable) return 'is immutable and must stay so';
   const unchanged =
-    before.entries.size === after.entries.size &&
-    [...before.entries.values()].every((old) => {
-      const entry = after.entries.get(old.key);
-      return digestOf(old) === digestOf(entry) && (before.kind === 'Secret' || old.field === entry?.field);
-    });
+    haveSameContent(before, after) &&
+    (before.kind === 'Secret' ||
+      [...before.entries.values()].every(({ key, field }) => field === after.entries.get(key)?.field));
   return unchanged ? undefined : 'is immutable and its content changed';
 }

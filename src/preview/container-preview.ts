@@ -1,4 +1,6 @@
-import { describeObject } from '../kubernetes/config-object';
+import { CHECKSUM_FORMATS, checksumName, isOwnChecksum } from '../kubernetes/annotations';
+import { ConfigObject, describeObject } from '../kubernetes/config-object';
+import { hasHashedName } from '../kubernetes/hashed-names';
 import { labelOf } from '../kubernetes/manifest';
 import { formatMode } from '../kubernetes/modes';
 import { referencesOf } from '../kubernetes/pod';
@@ -7,6 +9,7 @@ import { ResolvedMount, updatesInPlace } from '../kubernetes/resolve/mounts';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { UNKNOWN_TEXT, Value, whyUnknown } from '../kubernetes/resolve/value';
 import { VolumeFile } from '../kubernetes/resolve/volume-files';
+import { podAnnotationsOf, Workload } from '../kubernetes/workload';
 import { sortedBy } from '../text/order';
 import { quote } from '../text/printable';
 
@@ -74,6 +77,13 @@ export interface FilePreview {
 
   /** Whether the kubelet updates it in a running container. */
   readonly live: boolean;
+
+  /**
+   * Whether an edit to it restarts the pod, by a checksum or a hashed name.
+   *
+   * @default false
+   */
+  readonly restarts?: boolean;
 
   /** Whether it comes from a Secret. */
   readonly secret: boolean;
@@ -148,7 +158,7 @@ function previewContainer(resolved: ResolvedWorkload, container: ResolvedContain
   const { spec, environment, argv, mounts } = container;
   const show = (value: Value): string => (value.secret && !reveal ? MASK : value.text);
   const files = mounts.flatMap((mount) =>
-    [...mount.files].map(([path, file]) => [path, previewFile(file, mount, reveal)] as const),
+    [...mount.files].map(([path, file]) => [path, previewFile(resolved, file, mount, reveal)] as const),
   );
   const variables = sortedBy(environment.variables.values(), ({ name }) => name);
   return {
@@ -185,6 +195,7 @@ function previewVariable(variable: Variable, show: (value: Value) => string): Va
 }
 
 function previewFile(
+  { workload }: ResolvedWorkload,
   { source, content, unknown, caveat, mode }: VolumeFile,
   mount: ResolvedMount,
   reveal: boolean,
@@ -199,8 +210,18 @@ function previewFile(
     // When a secret value picks the `subPathExpr`, the chosen key reveals that value, so mask the key.
     origin: mount.selection?.secret && !reveal && object ? describeObject(object) : describeSource(source),
     live: updatesInPlace(mount) && !object?.immutable,
+    ...(object && restartsFor(workload, object, mount) && { restarts: true }),
     secret,
   };
+}
+
+function restartsFor(workload: Workload, object: ConfigObject, mount: ResolvedMount): boolean {
+  if (hasHashedName(object)) return workload.podKind.onUpdate === 'rolls';
+  const name = checksumName(object);
+  const checksum = podAnnotationsOf(workload)[name];
+  const isLive = updatesInPlace(mount) && workload.liveVolumes.includes(mount.volume);
+  // A checksum that is a revision does not follow edits.
+  return !isLive && isOwnChecksum(name, checksum) && !checksum.startsWith(CHECKSUM_FORMATS.revision);
 }
 
 function unlisted(resolved: ResolvedWorkload, { spec, environment, mounts }: ResolvedContainer): string[] {

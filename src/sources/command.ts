@@ -5,6 +5,7 @@ import { parseData } from '../io/data-file';
 import { runProgram } from '../io/subprocess';
 import { decodeText } from '../io/text-encoding';
 import { valueAt } from '../kubernetes/json';
+import { Shape } from '../text/options';
 import { printable, quote } from '../text/printable';
 
 /** How a program's output turns into several keys. */
@@ -53,6 +54,14 @@ export interface CommandOptions {
    */
   readonly timeoutSeconds?: number;
 }
+
+export const COMMAND_OPTIONS: Shape<CommandOptions> = {
+  key: 'any',
+  format: 'any',
+  trim: 'any',
+  jsonPath: 'text',
+  timeoutSeconds: 'any',
+};
 
 export function readCommand(argv: readonly string[], options: CommandOptions, context: SourceContext): SourceEntry[] {
   const { key, format, trim, jsonPath, timeoutSeconds } = options;

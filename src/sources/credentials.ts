@@ -1,5 +1,5 @@
 import { createPrivateKey, KeyObject, X509Certificate } from 'node:crypto';
-import { keyedEntry, SourceContext, SourceEntry } from './entry';
+import { keyedEntry, Recipe, SourceContext, SourceEntry } from './entry';
 import { parseData } from '../io/data-file';
 import { displayPath, readWholeFile } from '../io/disk';
 import { decodeText, markedEncoding } from '../io/text-encoding';
@@ -34,23 +34,28 @@ export function sshEntries(privateKeyFile: string, knownHostsFile?: string): Sou
   return knownHostsFile === undefined ? [key] : [key, pemEntry('known_hosts', knownHostsFile)];
 }
 
-export function registryEntry(
-  server: string | undefined,
-  username: string,
-  password: string,
-  email?: string,
-): SourceEntry {
+/** Each field may be a key, a lazy value or a token. */
+export function registryEntry(login: Record<'server' | 'username' | 'password' | 'email', unknown>): SourceEntry {
   const origin = 'SecretConfig.dockerRegistry';
-  for (const [name, value] of Object.entries({ username, password })) {
-    if (typeof value !== 'string' || value === '') {
-      throw new Error(`${origin}: "${name}" is missing or empty. Give it a string.`);
+  const recipe = new Recipe((settle) => {
+    const [server, username, password, email] = [
+      login.server ?? DOCKER_HUB,
+      login.username,
+      login.password,
+      login.email,
+    ].map((value) => settle(value) as string);
+    for (const [name, value] of Object.entries({ server, username, password })) {
+      if (typeof value !== 'string' || value === '') {
+        throw new Error(`${origin}: "${name}" is missing or empty. Give it a string.`);
+      }
     }
-  }
-  const auth = Buffer.from(`${username}:${password}`).toString('base64');
-  const fields = Object.entries({ username, password, email, auth }).flatMap(([name, value]) =>
-    value ? [`"${name}":${goString(value)}`] : [],
-  );
-  return keyedEntry(SECRET_KEYS.dockerConfigJson, `{"auths":{${goString(server ?? DOCKER_HUB)}:{${fields}}}}`, origin);
+    const auth = Buffer.from(`${username}:${password}`).toString('base64');
+    const fields = Object.entries({ username, password, email, auth }).flatMap(([name, value]) =>
+      value ? [`"${name}":${goString(value)}`] : [],
+    );
+    return `{"auths":{${goString(server)}:{${fields}}}}`;
+  });
+  return keyedEntry(SECRET_KEYS.dockerConfigJson, recipe, origin);
 }
 
 export function dockerConfigEntry(path: string, context: SourceContext): SourceEntry {

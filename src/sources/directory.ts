@@ -7,6 +7,7 @@ import { Globs } from '../io/globs';
 import { withLineFeeds } from '../io/text-encoding';
 import { describeExcess, totalSize } from '../kubernetes/limits';
 import { cleanPath, itemPathFault } from '../kubernetes/paths';
+import { Shape } from '../text/options';
 import { quote, quoteSome } from '../text/printable';
 
 /** Options for `Source.directory`. */
@@ -67,6 +68,17 @@ export interface DirectoryOptions {
    */
   readonly executable?: string[];
 }
+
+export const DIRECTORY_OPTIONS: Shape<DirectoryOptions> = {
+  include: 'texts',
+  exclude: 'texts',
+  recursive: 'any',
+  keyPrefix: 'text',
+  keepClutter: 'any',
+  allowExternalSymlinks: 'any',
+  normalizeLineEndings: 'any',
+  executable: 'texts',
+};
 
 export function readDirectory(folder: string, options: DirectoryOptions, context: SourceContext): SourceEntry[] {
   const stats = statOf(folder);

@@ -8,7 +8,7 @@ export interface SourceEntry {
   readonly name: string;
   /** What it is stored under. */
   readonly key: string;
-  /** Bytes and `Content` are final. A string may hold a resolver's token, and any other object is a lazy value. */
+  /** Bytes and `Content` are final. A string, a `Recipe`, a key or a lazy value must first be settled. */
   readonly value: Uint8Array | Content | string | object;
   /** Where it came from, for messages: `config/base.env:4`. */
   readonly origin: string;
@@ -17,19 +17,40 @@ export interface SourceEntry {
   readonly sealed?: boolean;
 }
 
+/** Gives what a value from code stands for: keys, lazy values, tokens and recipes are replaced by their values. */
+export type Settle = (value: unknown) => unknown;
+
+/** Text that is made from other values, such as a JSON file. Those are settled first, and only then escaped. */
+export class Recipe {
+  // It is private so that logging a recipe shows nothing that it closes over.
+  readonly #make: (settle: Settle) => string;
+
+  constructor(make: (settle: Settle) => string) {
+    this.#make = make;
+  }
+
+  public make(settle: Settle): string {
+    return this.#make(settle);
+  }
+}
+
 /** Something in a source that may not be what its author meant. */
 export interface SourceWarning {
-  readonly rule: 'ambiguous-value' | 'repeated-key' | 'unmatched-pattern' | 'skipped-input';
+  readonly rule:
+    'ambiguous-value' | 'repeated-key' | 'unmatched-pattern' | 'skipped-input' | 'unknown-option' | 'path-as-content';
   readonly message: string;
+  readonly isNote?: boolean;
 }
 
 /** What a source knows of the config that it is read into. */
 export interface SourceContext {
   /** If so, no part of a value may appear in a message. */
   readonly secret: boolean;
+  /** Whether settling would leave this value as it is. */
+  isSettled(value: unknown): boolean;
   earlier(name: string): SourceEntry | undefined;
   remove(name: string): void;
-  warn(rule: SourceWarning['rule'], message: string): void;
+  warn(rule: SourceWarning['rule'], message: string, options?: { readonly isNote: boolean }): void;
 }
 
 export type Reader = (context: SourceContext) => SourceEntry[];

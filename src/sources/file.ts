@@ -4,6 +4,7 @@ import { keyForFile } from './file-key';
 import { displayPath, readWholeFile, statOf } from '../io/disk';
 import { executableTest } from '../io/executable';
 import { decodeText, withLineFeeds } from '../io/text-encoding';
+import { Shape } from '../text/options';
 
 /** Options for `Source.file`. */
 export interface FileOptions {
@@ -36,6 +37,13 @@ export interface FileOptions {
    */
   readonly executable?: boolean;
 }
+
+export const FILE_OPTIONS: Shape<FileOptions> = {
+  key: 'any',
+  trim: 'any',
+  normalizeLineEndings: 'any',
+  executable: 'any',
+};
 
 export function readFile(path: string, options: FileOptions): SourceEntry {
   const stats = statOf(path);

@@ -1,9 +1,10 @@
 import { keyedEntry, SourceContext, SourceEntry } from './entry';
-import { isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
+import { isDeferred, isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
 import { LocatedData, parseData } from '../io/data-file';
 import { displayPath, readWholeFile } from '../io/disk';
 import { decodeText } from '../io/text-encoding';
 import { formatPath, textAt } from '../kubernetes/json';
+import { Shape } from '../text/options';
 import { printable, quote } from '../text/printable';
 
 /** How `Source.flatten` spells each part of a name. */
@@ -45,6 +46,8 @@ export interface FlattenOptions {
   readonly keyPrefix?: string;
 }
 
+export const FLATTEN_OPTIONS: Shape<FlattenOptions> = { separator: 'text', keyCase: 'any', keyPrefix: 'text' };
+
 const SPELLINGS: Record<KeyCase, (part: string) => string> = {
   upper: (part) => words(part).join('_').toUpperCase(),
   lower: (part) => words(part).join('_').toLowerCase(),
@@ -57,7 +60,7 @@ const SPELLINGS: Record<KeyCase, (part: string) => string> = {
 
 export function readFlattened(dataOrPath: unknown, options: FlattenOptions, context: SourceContext): SourceEntry[] {
   if (typeof dataOrPath !== 'string') {
-    const value = plainData(dataOrPath, 'Source.flatten', false);
+    const value = plainData(dataOrPath, 'Source.flatten', { sortKeys: false });
     return flattenedEntries(
       { value, originOf: (path) => `Source.flatten ${printable(formatPath(path))}`.trim() },
       options,
@@ -85,12 +88,12 @@ export function flattenedEntries(data: LocatedData, options: FlattenOptions, con
   return leavesOf(requireMap(data.value, data.originOf([]))).flatMap(([path, value]) => {
     const origin = data.originOf(path);
     const subject = `${origin}: ${printable(formatPath(path)) || 'the data'}`;
-    if (Array.isArray(value) || isPlainObject(value)) {
+    if (Array.isArray(value) || (isPlainObject(value) && !isDeferred(value))) {
       context.warn('skipped-input', `${subject} is empty, so it gives no variable. Fill it or remove it.`);
       return [];
     }
     const key = keyPrefix + path.map((part) => SPELLINGS[keyCase](String(part))).join(separator);
-    return [keyedEntry(key, scalarText(value, subject), origin)];
+    return [keyedEntry(key, isDeferred(value) ? value : scalarText(value, subject), origin)];
   });
 }
 

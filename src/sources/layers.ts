@@ -12,19 +12,25 @@ export interface Layers {
 }
 
 /** Reads `sources`, which must not repeat a key, then `overrides`, of which the later wins. */
-export function readLayers(sources: readonly Source[], overrides: readonly Source[], secret: boolean): Layers {
+export function readLayers(
+  sources: readonly Source[],
+  overrides: readonly Source[],
+  config: Pick<SourceContext, 'secret' | 'isSettled'>,
+): Layers {
   const entries = new Map<string, SourceEntry>();
   const warnings: SourceWarning[] = [];
 
   const readLayer = (source: Source, overriding: boolean): void => {
     const context: SourceContext = {
-      secret,
+      ...config,
       earlier: (name) => entries.get(name),
-      warn: (rule, message) => warnings.push({ rule, message }),
+      warn: (rule, message, options) => warnings.push({ rule, message, ...options }),
       remove(name) {
         if (!overriding) throw new Error('Source.remove belongs in "overrides". Move it there.');
         if (!entries.delete(name)) {
-          throw new Error(`Source.remove: no earlier layer has key ${quote(name)}. ${suggestKey(name, entries)}`);
+          throw new Error(
+            `Source.remove: no earlier layer has key ${quote(String(name))}. ${suggestKey(String(name), entries)}`,
+          );
         }
       },
     };

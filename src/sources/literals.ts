@@ -1,19 +1,22 @@
-import { keyedEntry, SourceEntry } from './entry';
-import { isPlainObject, scalarText } from './plain-data';
-import { JsonObject } from '../kubernetes/json';
+import { keyedEntry, SourceContext, SourceEntry } from './entry';
+import { isDeferred, isPlainObject, scalarText } from './plain-data';
 import { quote } from '../text/printable';
 
-export function literalEntries(values: unknown, origin = 'Source.literals'): SourceEntry[] {
+export function literalEntries(values: unknown, context: SourceContext, origin = 'Source.literals'): SourceEntry[] {
   if (!isPlainObject(values)) throw new Error('Source.literals takes a plain object of keys and values.');
   return Object.entries(values).map(([key, value]) => {
-    const subject = `${origin}: key ${quote(key)}`;
-    return keyedEntry(key, isDeferred(value) ? value : scalarText(value, subject), origin);
+    notePathAsContent(key, value, origin, context);
+    return keyedEntry(key, isDeferred(value) ? value : scalarText(value, `${origin}: key ${quote(key)}`), origin);
   });
 }
 
-/** A cdk8s `Lazy`, a token with `resolve()`, or an instance of a class that one of the app's resolvers may know. */
-function isDeferred(value: unknown): value is object {
-  if (typeof value !== 'object' || value === null) return false;
-  if (isPlainObject(value)) return typeof (value as JsonObject).resolve === 'function';
-  return Object.prototype.toString.call(value) === '[object Object]';
+/** Notes a file whose whole content is the path of a file of its kind, as in `Source.yaml('app.yaml', 'config/app.yaml')`. */
+export function notePathAsContent(key: string, value: unknown, origin: string, context: SourceContext): void {
+  const extension = /\.(?:conf|env|ini|json|pem|properties|sh|toml|xml|ya?ml)$/.exec(key)?.[0];
+  if (!extension || typeof value !== 'string' || !/^\S+$/.test(value) || value.includes('://')) return;
+  if (!value.replace(/\.yml$/, '.yaml').endsWith(extension.replace('.yml', '.yaml'))) return;
+  context.warn(
+    'path-as-content',
+    `${origin}: ${quote(key)} will hold a path, and not the file at that path. To read the file, use Source.file(path, { key: ${quote(key)} }).`,
+  );
 }

@@ -1,3 +1,4 @@
+import { Settle } from './entry';
 import { FieldPath, formatPath, JsonObject } from '../kubernetes/json';
 import { sortedBy } from '../text/order';
 
@@ -6,6 +7,13 @@ export function isPlainObject(value: unknown): value is JsonObject {
   // Not compared with Object.prototype, of which a test runner's sandbox has its own.
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** A key, a cdk8s `Lazy`, a token with `resolve()`, or an instance of a class that one of the app's resolvers may know. */
+export function isDeferred(value: unknown): value is object {
+  if (typeof value !== 'object' || value === null) return false;
+  if (isPlainObject(value)) return typeof value.resolve === 'function';
+  return Object.prototype.toString.call(value) === '[object Object]';
 }
 
 /** The text of a string, a finite number or a boolean. Anything else is an error that starts with `subject`. */
@@ -28,22 +36,30 @@ export function scalarText(value: unknown, subject: string): string {
   throw new Error(`${subject} is ${what}. Give it a string, a finite number or a boolean, or leave it out.`);
 }
 
+export interface DataRules {
+  readonly sortKeys: boolean;
+  /** Replaces keys, lazy values and tokens, in names as in values. Without it they are kept for later. */
+  readonly settle?: Settle;
+}
+
 /** A checked copy of nested data. It refuses whatever a serializer would drop or change in silence. */
-export function plainData(value: unknown, origin: string, sortKeys: boolean): unknown {
+export function plainData(value: unknown, origin: string, { sortKeys, settle }: DataRules): unknown {
   const ancestors = new Set<unknown>();
-  const copy = (item: unknown, path: FieldPath): unknown => {
-    const subject = `${origin}: ${formatPath(path) || 'the value'}`;
+  const copy = (given: unknown, path: FieldPath): unknown => {
+    const subject = (): string => `${origin}: ${formatPath(path) || 'the value'}`;
+    const item = settle && (isDeferred(given) || typeof given !== 'object') ? settle(given) : given;
+    if (!settle && isDeferred(item)) return item;
     if (!Array.isArray(item) && !isPlainObject(item)) {
-      if (typeof item === 'bigint') throw new Error(`${subject} is a bigint. Write it as a string.`);
-      if (item !== null) scalarText(item, subject);
+      if (typeof item === 'bigint') throw new Error(`${subject()} is a bigint. Write it as a string.`);
+      if (item !== null) scalarText(item, subject());
       return item;
     }
-    if (ancestors.has(item)) throw new Error(`${subject} holds itself. Break the cycle.`);
+    if (ancestors.has(item)) throw new Error(`${subject()} holds itself. Break the cycle.`);
     ancestors.add(item);
     const keys = sortKeys ? sortedBy(Object.keys(item), String) : Object.keys(item);
     const result = Array.isArray(item)
       ? Array.from(item, (child, index) => copy(child, [...path, index]))
-      : Object.fromEntries(keys.map((key) => [key, copy(item[key], [...path, key])]));
+      : Object.fromEntries(keys.map((key) => [settle ? settle(key) : key, copy(item[key], [...path, key])]));
     ancestors.delete(item);
     return result;
   };
@@ -52,7 +68,11 @@ export function plainData(value: unknown, origin: string, sortKeys: boolean): un
 
 /** Every value that holds no other, empty maps and lists included. */
 export function leavesOf(value: unknown, path: FieldPath = []): [FieldPath, unknown][] {
-  const children = Array.isArray(value) ? [...value.entries()] : isPlainObject(value) ? Object.entries(value) : [];
+  const children = Array.isArray(value)
+    ? [...value.entries()]
+    : isPlainObject(value) && !isDeferred(value)
+      ? Object.entries(value)
+      : [];
   return children.length === 0
     ? [[path, value]]
     : children.flatMap(([step, child]) => leavesOf(child, [...path, step]));

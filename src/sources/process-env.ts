@@ -1,4 +1,5 @@
 import { keyedEntry, SourceEntry } from './entry';
+import { Shape } from '../text/options';
 import { quote } from '../text/printable';
 
 /** Options for `Source.fromEnv`. */
@@ -11,8 +12,10 @@ export interface FromEnvOptions {
   readonly allowEmpty?: boolean;
 }
 
+export const FROM_ENV_OPTIONS: Shape<FromEnvOptions> = { allowEmpty: 'any' };
+
 export function processEnvEntries(names: readonly string[], { allowEmpty }: FromEnvOptions): SourceEntry[] {
-  if (!Array.isArray(names) || names.length === 0) {
+  if (!Array.isArray(names) || names.length === 0 || names.some((name) => typeof name !== 'string')) {
     throw new Error('Source.fromEnv takes a list of one or more variable names.');
   }
   const missing = names.filter(

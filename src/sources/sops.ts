@@ -8,6 +8,7 @@ import { parseData } from '../io/data-file';
 import { displayPath, readWholeFile } from '../io/disk';
 import { runProgram } from '../io/subprocess';
 import { decodeText } from '../io/text-encoding';
+import { Shape } from '../text/options';
 import { quote } from '../text/printable';
 
 /** The formats of a SOPS file. */
@@ -76,6 +77,16 @@ export interface SopsOptions {
    */
   readonly timeoutSeconds?: number;
 }
+
+export const SOPS_OPTIONS: Shape<SopsOptions> = {
+  format: 'any',
+  key: 'any',
+  separator: 'text',
+  dialect: 'any',
+  keyless: 'any',
+  program: 'text',
+  timeoutSeconds: 'any',
+};
 
 const FORMATS_BY_EXTENSION: Record<string, SopsFormat> = {
   '.env': SopsFormat.DOTENV,

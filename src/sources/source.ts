@@ -1,13 +1,14 @@
-import { CommandOptions, readCommand } from './command';
-import { DirectoryOptions, readDirectory } from './directory';
+import { COMMAND_OPTIONS, CommandOptions, readCommand } from './command';
+import { DIRECTORY_OPTIONS, DirectoryOptions, readDirectory } from './directory';
 import { Reader, SourceContext, SourceEntry } from './entry';
-import { EnvFileOptions, readEnvFile } from './env/env-file';
-import { FileOptions, readFile } from './file';
-import { FlattenOptions, readFlattened } from './flatten';
+import { ENV_FILE_OPTIONS, EnvFileOptions, readEnvFile } from './env/env-file';
+import { FILE_OPTIONS, FileOptions, readFile } from './file';
+import { FLATTEN_OPTIONS, FlattenOptions, readFlattened } from './flatten';
 import { literalEntries } from './literals';
-import { FromEnvOptions, processEnvEntries } from './process-env';
-import { readSops, SopsOptions } from './sops';
-import { structuredEntry, StructuredOptions } from './structured';
+import { FROM_ENV_OPTIONS, FromEnvOptions, processEnvEntries } from './process-env';
+import { readSops, SOPS_OPTIONS, SopsOptions } from './sops';
+import { STRUCTURED_OPTIONS, structuredEntry, StructuredFormat, StructuredOptions } from './structured';
+import { readOptions, Shape } from '../text/options';
 
 /**
  * Where the entries of a `Config` or `SecretConfig` come from.
@@ -17,42 +18,46 @@ import { structuredEntry, StructuredOptions } from './structured';
 export class Source {
   /** Every file in a folder and its subfolders. It mounts as the same tree. */
   public static directory(path: string, options: DirectoryOptions = {}): Source {
-    return new Source((context) => readDirectory(path, options, context));
+    return sourceWithOptions('Source.directory', options, DIRECTORY_OPTIONS, (checked, context) =>
+      readDirectory(path, checked, context),
+    );
   }
 
   /** One file, byte for byte. */
   public static file(path: string, options: FileOptions = {}): Source {
-    return new Source(() => [readFile(path, options)]);
+    return sourceWithOptions('Source.file', options, FILE_OPTIONS, (checked) => [readFile(path, checked)]);
   }
 
   /** One key for each assignment in an env file. */
   public static envFile(path: string, options: EnvFileOptions = {}): Source {
-    return new Source((context) => readEnvFile(path, options, context));
+    return sourceWithOptions('Source.envFile', options, ENV_FILE_OPTIONS, (checked, context) =>
+      readEnvFile(path, checked, context),
+    );
   }
 
   /** Keys and values from code: strings, numbers, booleans, `Lazy` values and resolver tokens. */
   public static literals(values: { [key: string]: unknown }): Source {
-    return new Source(() => literalEntries(values));
+    return new Source((context) => literalEntries(values, context));
   }
 
   /** Data written as one JSON file. */
   public static json(key: string, data: unknown, options: StructuredOptions = {}): Source {
-    return new Source(() => [structuredEntry('json', key, data, options)]);
+    return structuredSource('json', key, data, options);
   }
 
   /** Data written as one YAML file. */
   public static yaml(key: string, data: unknown, options: StructuredOptions = {}): Source {
-    return new Source(() => [structuredEntry('yaml', key, data, options)]);
+    return structuredSource('yaml', key, data, options);
   }
 
   /** Data written as one TOML file. */
   public static toml(key: string, data: unknown, options: StructuredOptions = {}): Source {
-    return new Source(() => [structuredEntry('toml', key, data, options)]);
+    return structuredSource('toml', key, data, options);
   }
 
   /** Data written as one Java properties file, with nested names such as `server.hosts[0]`. */
   public static properties(key: string, data: unknown, options: StructuredOptions = {}): Source {
-    return new Source(() => [structuredEntry('properties', key, data, options)]);
+    return structuredSource('properties', key, data, options);
   }
 
   /**
@@ -61,22 +66,30 @@ export class Source {
    * @param dataOrPath an object, or the path of a JSON or YAML file
    */
   public static flatten(dataOrPath: unknown, options: FlattenOptions = {}): Source {
-    return new Source((context) => readFlattened(dataOrPath, options, context));
+    return sourceWithOptions('Source.flatten', options, FLATTEN_OPTIONS, (checked, context) =>
+      readFlattened(dataOrPath, checked, context),
+    );
   }
 
   /** Variables of the process that synthesizes, such as a CI job's secrets. A missing or empty one is an error. */
   public static fromEnv(names: string[], options: FromEnvOptions = {}): Source {
-    return new Source(() => processEnvEntries(names, options));
+    return sourceWithOptions('Source.fromEnv', options, FROM_ENV_OPTIONS, (checked) =>
+      processEnvEntries(names, checked),
+    );
   }
 
   /** The output of a program, run without a shell. */
   public static command(argv: string[], options: CommandOptions): Source {
-    return new Source((context) => readCommand(argv, options ?? {}, context));
+    return sourceWithOptions('Source.command', options, COMMAND_OPTIONS, (checked, context) =>
+      readCommand(argv, checked, context),
+    );
   }
 
   /** A file encrypted with SOPS, decrypted by the `sops` program. For a `SecretConfig` only. */
   public static sops(path: string, options: SopsOptions = {}): Source {
-    return new Source((context) => readSops(path, options, context));
+    return sourceWithOptions('Source.sops', options, SOPS_OPTIONS, (checked, context) =>
+      readSops(path, checked, context),
+    );
   }
 
   /** In `overrides`: takes out keys that an earlier layer set. */
@@ -99,4 +112,25 @@ export class Source {
   public _read(context: SourceContext): SourceEntry[] {
     return this.read(context);
   }
+}
+
+/** A source whose options are checked before `read` gets them. */
+export function sourceWithOptions<T>(
+  name: string,
+  options: T,
+  shape: Shape<T>,
+  read: (options: T, context: SourceContext) => SourceEntry[],
+): Source {
+  return Source._of((context) =>
+    read(
+      readOptions(options, shape, name, (message) => context.warn('unknown-option', message)),
+      context,
+    ),
+  );
+}
+
+function structuredSource(format: StructuredFormat, key: string, data: unknown, options: StructuredOptions): Source {
+  return sourceWithOptions(`Source.${format}`, options, STRUCTURED_OPTIONS, (checked, context) => [
+    structuredEntry(format, key, data, checked, context),
+  ]);
 }

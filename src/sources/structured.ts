@@ -1,7 +1,9 @@
-import { keyedEntry, SourceEntry } from './entry';
+import { keyedEntry, Recipe, SourceContext, SourceEntry } from './entry';
+import { notePathAsContent } from './literals';
 import { isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
 import { toYaml } from '../io/yaml-writer';
 import { formatPath } from '../kubernetes/json';
+import { Shape } from '../text/options';
 import { printable, quote, unicodeEscape } from '../text/printable';
 
 /** Options for `Source.json`, `yaml`, `toml` and `properties`. */
@@ -14,13 +16,17 @@ export interface StructuredOptions {
   readonly sortKeys?: boolean;
 }
 
+export type StructuredFormat = 'json' | 'yaml' | 'toml' | 'properties';
+
+export const STRUCTURED_OPTIONS: Shape<StructuredOptions> = { sortKeys: 'any' };
+
 const PROPERTY_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\f': '\\f' };
 
 // What these write is hashed into checksums. A library upgrade that changes it is a breaking change.
 const WRITERS = {
   json: (data: unknown): string => `${JSON.stringify(data, undefined, 2)}\n`,
 
-  yaml: toYaml,
+  yaml: (data: unknown, _: string, quoted: ReadonlySet<unknown>): string => toYaml(data, quoted),
 
   toml(data: unknown, origin: string): string {
     const [path] = leavesOf(requireMap(data, origin)).find(([, value]) => value === null) ?? [];
@@ -47,14 +53,29 @@ const WRITERS = {
 };
 
 export function structuredEntry(
-  format: keyof typeof WRITERS,
+  format: StructuredFormat,
   key: string,
   value: unknown,
   options: StructuredOptions,
+  context: SourceContext,
 ): SourceEntry {
   if (typeof key !== 'string') throw new Error(`Source.${format} takes the file's name first, then its data.`);
   const origin = `Source.${format}(${quote(key)})`;
-  return keyedEntry(key, WRITERS[format](plainData(value, origin, options.sortKeys ?? true), origin), origin);
+  const sortKeys = options.sortKeys ?? true;
+  const data = plainData(value, origin, { sortKeys });
+  notePathAsContent(key, data, origin, context);
+  const recipe = new Recipe((settle) => {
+    // The value of a token that YAML would quote is quoted too. That is part of the stored format.
+    const quoted = new Set<unknown>();
+    const settleLeaf = (leaf: unknown): unknown => {
+      const settled = settle(leaf);
+      if (format === 'yaml' && typeof leaf === 'string' && settled !== leaf && toYaml(leaf).startsWith('"'))
+        quoted.add(settled);
+      return settled;
+    };
+    return WRITERS[format](plainData(data, origin, { sortKeys, settle: settleLeaf }), origin, quoted);
+  });
+  return keyedEntry(key, recipe, origin);
 }
 
 function escapeProperty(text: string, special: RegExp): string {

@@ -2,12 +2,15 @@ import { ApiObject, ApiObjectMetadata, JsonPatch } from 'cdk8s';
 import { Construct } from 'constructs';
 import { errorAt } from './place';
 import { secretKeyFor } from './policies';
+import { withoutSecrets } from './secret-errors';
 import { StoredEntry } from './stored-entry';
-import { stringsMayBeTokens } from './tokens';
+import { resolvedValue, stringsMayBeTokens, withoutDeployTokens } from './tokens';
 import { Problem } from '../checks/problem';
+import { REVISION } from '../kubernetes/annotations';
 import { ConfigKind, ConfigObject, Entry, readConfigObject } from '../kubernetes/config-object';
+import { shortHash } from '../kubernetes/digest';
 import { hashedName, revisionName } from '../kubernetes/hashed-names';
-import { compact, JsonObject } from '../kubernetes/json';
+import { compact, JsonObject, textAt, valueAt } from '../kubernetes/json';
 import { Manifest } from '../kubernetes/manifest';
 import { quote } from '../text/printable';
 
@@ -45,37 +48,82 @@ export class ConfigPart extends ApiObject {
   }
 
   public readonly traits: ConfigTraits;
-  public entries: readonly StoredEntry[];
+  public readonly entries: readonly StoredEntry[];
   public readonly problems: readonly Problem[];
-  /** Its name before any hash. */
-  public readonly stem: string;
-  public readonly latePatches: JsonPatch[] = [];
+  /** The config's name as it was given or generated. It may be a lazy value or a token. */
+  public readonly declaredName: string;
   private readonly first: ConfigPart;
-  #hashed?: { readonly name: string; readonly key?: string };
+  private readonly suffix: string;
+  // A patch may hold a secret value.
+  readonly #patches: JsonPatch[] = [];
+  #hashed?: { readonly name: string; readonly inputs: readonly unknown[] };
   #promisedName?: string;
 
   constructor(scope: Construct, id: string, { traits, entries, metadata, label, first, problems }: ConfigPartProps) {
-    super(scope, id, { apiVersion: 'v1', kind: traits.kind, metadata });
+    const suffix = label === '' ? '' : `-${label}`;
+    // cdk8s can name a file after `metadata.name`, so no two parts may share one.
+    const ownName = first && metadata?.name !== undefined ? { name: first.stableName + suffix } : {};
+    super(scope, id, { apiVersion: 'v1', kind: traits.kind, metadata: { ...metadata, ...ownName } });
     this.traits = traits;
     this.entries = entries;
     this.problems = problems;
     this.first = first ?? this;
-    this.stem = label === '' ? this.first.name : `${this.first.name}-${label}`;
+    this.suffix = suffix;
+    this.declaredName = first?.declaredName ?? this.name;
+    // cdk8s lists objects by `name` in construct-metadata.json.
+    if (traits.hashed || suffix) Object.defineProperty(this, 'name', { get: () => this.finalName });
+  }
+
+  /** The config's name, resolved. */
+  public get baseName(): string {
+    return resolvedValue(this.declaredName, this, ['name']);
+  }
+
+  /** This part's name before any hash. */
+  public get stem(): string {
+    return this.baseName + this.suffix;
+  }
+
+  /** What stands for the config in the names of volumes and variables, which are needed before anything is resolved. */
+  public get stableName(): string {
+    const name = this.declaredName;
+    return typeof name === 'string' && withoutDeployTokens(name) === name ? name : shortHash(this.first.node.path);
+  }
+
+  public get stableStem(): string {
+    return this.stableName + this.suffix;
+  }
+
+  public get namespace(): string | undefined {
+    return resolvedValue(this.metadata.namespace, this, ['namespace']) || undefined;
   }
 
   /** Worked out on demand: a lazy value or the policy that holds the checksum key may come later. */
   public get finalName(): string {
-    const { kind, type, hashed, revision } = this.traits;
-    if (!hashed) return this.stem;
-    if (revision !== undefined) return revisionName(this.stem, revision);
+    const { kind, type, hashed } = this.traits;
+    const { stem } = this;
+    if (!hashed) return stem;
+    if (this.revision !== undefined) return revisionName(stem, this.revision);
 
     this.refresh();
     const key = kind === 'Secret' ? secretKeyFor(this) : undefined;
-    if (!this.#hashed || this.#hashed.key !== key) {
+    const inputs = [stem, key, ...this.entries.map(({ content }) => content)];
+    if (!this.#hashed?.inputs.every((input, index) => input === inputs[index])) {
       const contents = this.entries.map((entry) => [entry.key, entry.content] as const);
-      this.#hashed = { key, name: hashedName({ kind, type, contents, name: this.stem }, key) };
+      this.#hashed = { inputs, name: hashedName({ kind, type, contents, name: stem }, key) };
     }
     return this.#hashed.name;
+  }
+
+  public get isPatched(): boolean {
+    return this.#patches.length > 0;
+  }
+
+  public hasPatchFor(key: string): boolean {
+    const places = ['data', 'binaryData', 'stringData'].flatMap((field) => [`/${field}`, `/${field}/${key}`]);
+    return this.#patches.some(
+      (patch) => valueAt(patch, ['op']) !== 'test' && places.includes(textAt(patch, ['path']) ?? ''),
+    );
   }
 
   /** The name, for code that will keep a copy of it. Synthesis stops if it changes afterwards. */
@@ -86,7 +134,7 @@ export class ConfigPart extends ApiObject {
   }
 
   public addJsonPatch(...patches: JsonPatch[]): void {
-    this.latePatches.push(...patches);
+    this.#patches.push(...patches);
   }
 
   public toJson(): JsonObject {
@@ -108,38 +156,47 @@ export class ConfigPart extends ApiObject {
     const json = compact({
       apiVersion: 'v1',
       kind,
-      metadata: name === this.first.name ? metadata : { ...metadata, name },
+      metadata: name === metadata.name ? metadata : { ...metadata, name },
       binaryData: fieldOf('binaryData'),
       data: fieldOf('data'),
       immutable: immutable || undefined,
-      type,
+      type: resolvedValue(type, this, ['type']),
     });
-    return this.latePatches.length > 0 ? JsonPatch.apply(json, ...this.latePatches) : json;
+    return this.#patches.reduce<JsonObject>((patched, patch) => this.applyPatch(patched, patch), json);
   }
 
   /** Whether its data needs no help to pass through cdk8s's writer. */
   public get isYamlSafe(): boolean {
-    return this.latePatches.length === 0 && this.entries.every((entry) => entry.isYamlSafe);
+    return !this.isPatched && this.entries.every((entry) => entry.isYamlSafe);
   }
 
   /** The object that its manifest holds, and where each key came from. */
   public describe(manifest: Manifest): ConfigObject {
     const own = new Map<string, Entry>(this.entries.map((entry) => [entry.key, entry]));
-    if (this.latePatches.length === 0) {
+    const built = { generated: true, baseName: this.baseName };
+    if (!this.isPatched) {
       // There is no need to read back what was just written.
       const { data, binaryData, ...header } = manifest.json;
-      return { ...readConfigObject({ ...manifest, json: header })!, manifest, entries: own, generated: true };
+      return { ...readConfigObject({ ...manifest, json: header })!, manifest, entries: own, ...built };
     }
     const object = readConfigObject(manifest)!;
     const entries = new Map(
-      [...object.entries].map(([key, entry]) => [key, { ...entry, origin: own.get(key)?.origin }]),
+      [...object.entries].map(([key, entry]): [string, Entry] => {
+        const stored = this.entries.find((other) => other.key === key);
+        const isUntouched = stored?.written === valueAt(manifest.json, [entry.field, key]);
+        return [
+          key,
+          stored && isUntouched && stored.field === entry.field ? stored : { ...entry, origin: stored?.origin },
+        ];
+      }),
     );
-    return { ...object, entries, generated: true };
+    return { ...object, entries, ...built };
   }
 
   /** What is known of it when it is not written: its keys, and never a value. */
   public standIn(): ConfigObject {
-    const { kind, type, revision, keysKnown, immutable } = this.traits;
+    const { kind, type, keysKnown, immutable } = this.traits;
+    this.refresh();
     const entries = this.entries.map(({ key, origin, content }): [string, Entry] => [
       key,
       { key, origin, field: 'data', sealedDigest: this.traits.unwritten === 'keyless' ? content.digest : undefined },
@@ -147,10 +204,11 @@ export class ConfigPart extends ApiObject {
     return {
       kind,
       type,
-      revision,
+      revision: this.revision,
       keysKnown,
       name: this.finalName,
-      namespace: this.metadata.namespace,
+      baseName: this.baseName,
+      namespace: this.namespace,
       immutable,
       entries: new Map(entries),
       presence: 'external',
@@ -158,11 +216,22 @@ export class ConfigPart extends ApiObject {
     };
   }
 
+  private get revision(): string | undefined {
+    return resolvedValue(this.traits.revision, this, ['annotations', REVISION]);
+  }
+
   private refresh(): void {
-    const tokens = stringsMayBeTokens(this);
-    const entries = this.entries.map((entry) => entry.resolved(this, tokens));
-    if (entries.every((entry, index) => entry === this.entries[index])) return;
-    this.entries = entries;
-    this.#hashed = undefined;
+    const mayHoldTokens = stringsMayBeTokens(this);
+    this.entries.forEach((entry) => entry.refresh(this, mayHoldTokens));
+  }
+
+  private applyPatch(json: JsonObject, patch: JsonPatch): JsonObject {
+    try {
+      return JsonPatch.apply(json, patch);
+    } catch (cause) {
+      const action = `the JSON patch ${quote(`${valueAt(patch, ['op'])} ${valueAt(patch, ['path'])}`)}`;
+      if (this.kind === 'Secret') throw withoutSecrets(cause, this, action);
+      throw errorAt(this, `${action} failed: ${(cause as Error).message.split('\n')[0]}. Correct it.`, { cause });
+    }
   }
 }

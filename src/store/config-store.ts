@@ -1,7 +1,7 @@
 import { ApiObjectMetadata } from 'cdk8s';
 import { Construct, IConstruct } from 'constructs';
 import { ConfigPart, ConfigTraits } from './config-part';
-import { errorAt } from './place';
+import { errorAt, placeOf } from './place';
 import { StoredEntry } from './stored-entry';
 import { Problem } from '../checks/problem';
 import { describeObject } from '../kubernetes/config-object';
@@ -45,11 +45,14 @@ export class ConfigStore {
 
   constructor(
     public readonly owner: Construct,
-    { traits, entries, problems, metadata, split }: ConfigStoreProps,
+    { traits: declaredTraits, entries, problems, metadata, split }: ConfigStoreProps,
   ) {
+    const holder = { owner, kind: declaredTraits.kind };
+    for (const entry of entries) this.entries.set(entry.name, new StoredEntry(holder, entry));
+    const isSealed = [...this.entries.values()].some((entry) => entry.sealed);
+    const traits: ConfigTraits = isSealed ? { ...declaredTraits, unwritten: 'keyless' } : declaredTraits;
     this.traits = traits;
     this.hasGeneratedName = metadata?.name === undefined;
-    for (const entry of entries) this.entries.set(entry.name, new StoredEntry(traits.kind, entry));
 
     for (const [label, held] of this.divide(split)) {
       if (!traits.unwritten) this.requireFit(held, split);
@@ -64,22 +67,36 @@ export class ConfigStore {
     stores.set(owner, this);
   }
 
-  /** Its name before any hash, and before the label of a part. */
+  /** Its name before any hash, and before the label of a part. It is resolved, so ask only during synthesis. */
   public get baseName(): string {
-    return this.parts[0].name;
+    return this.parts[0].baseName;
+  }
+
+  public get stableName(): string {
+    return this.parts[0].stableName;
   }
 
   public get isSplit(): boolean {
     return this.parts.length > 1;
   }
 
+  /** It is resolved, so ask only during synthesis. */
   public get namespace(): string | undefined {
+    return this.parts[0].namespace;
+  }
+
+  /** As it was given: it may be a lazy value or a token. */
+  public get declaredNamespace(): string | undefined {
     return this.parts[0].metadata.namespace;
   }
 
   /** `ConfigMap "settings"`. */
   public get description(): string {
-    return describeObject({ kind: this.traits.kind, name: this.baseName });
+    const { declaredName } = this.parts[0];
+    return describeObject({
+      kind: this.traits.kind,
+      name: typeof declaredName === 'string' ? declaredName : placeOf(this.owner),
+    });
   }
 
   public locate(name: string, optional = false): KeyLocation {

@@ -7,16 +7,20 @@ export function placeOf(construct: IConstruct): string {
   return printable(construct.node.path.replace(/\/(Resource|Default)$/, ''));
 }
 
-export function errorAt(construct: IConstruct, message: string): Error {
-  return new Error(`${placeOf(construct)}: ${message}`);
+/** An error that names its construct, and that is known to show no secret. */
+export class PlacedError extends Error {}
+
+export function errorAt(construct: IConstruct, message: string, options?: ErrorOptions): Error {
+  return new PlacedError(`${placeOf(construct) || 'the app'}: ${message}`, options);
 }
 
 /** Runs code that knows nothing of constructs, and adds the place to whatever it throws. */
 export function withPlace<T>(construct: IConstruct, action: () => T): T {
   try {
     return action();
-  } catch (error) {
-    throw errorAt(construct, (error as Error).message);
+  } catch (cause) {
+    if (cause instanceof PlacedError) throw cause;
+    throw errorAt(construct, (cause as Error)?.message ?? String(cause), { cause });
   }
 }
 
@@ -36,12 +40,18 @@ export function apiObjectOf(construct: IConstruct | undefined): ApiObject | unde
   return isApiObject(construct) ? construct : apiObjectOf(construct.node.defaultChild);
 }
 
-/** The workload that a construct is in. */
-export function enclosingObject(construct: IConstruct): ApiObject {
+export function findEnclosingObject(construct: IConstruct): ApiObject | undefined {
   for (let scope = construct.node.scope; scope && !Chart.isChart(scope); scope = scope.node.scope) {
     const object = apiObjectOf(scope);
     if (object) return object;
   }
+  return undefined;
+}
+
+/** The workload that a construct is in. */
+export function enclosingObject(construct: IConstruct): ApiObject {
+  const object = findEnclosingObject(construct);
+  if (object) return object;
   throw errorAt(
     construct,
     'its scope must be a workload: a cdk8s-plus Deployment or the like, or an ApiObject. Pass that as the first argument.',

@@ -1,5 +1,9 @@
-import { ApiObject, resolve } from 'cdk8s';
-import { withPlace } from './place';
+import { ApiObject } from 'cdk8s';
+import { IConstruct } from 'constructs';
+import { mayHoldPlaceholder } from './key-references';
+import { errorAt, PlacedError, withPlace } from './place';
+import { Settlement } from './settlement';
+import { stringsMayBeTokens, withoutDeployTokens } from './tokens';
 import { ConfigKind, Entry } from '../kubernetes/config-object';
 import { Content } from '../kubernetes/content';
 import { goString } from '../kubernetes/go-json';
@@ -8,42 +12,58 @@ import { exactContent, SourceEntry } from '../sources/entry';
 import { scalarText } from '../sources/plain-data';
 import { quote } from '../text/printable';
 
+/** The config that an entry belongs to. */
+export interface EntryHolder {
+  readonly owner: IConstruct;
+  readonly kind: ConfigKind;
+}
+
 /** One entry of a config. Its value is `#private`, so that logging a construct shows no secret. */
 export class StoredEntry implements Entry {
   public readonly name: string;
   public readonly key: string;
   public readonly origin: string;
   public readonly executable: boolean;
-  /** Before it is first resolved, a lazy value counts as empty. */
-  public readonly content: Content;
-  public readonly field: 'data' | 'binaryData';
+  /** It is encrypted, or built from a key that is. */
+  public sealed: boolean;
+  /** It needs a lazy value or a token that has not been resolved yet, and may be empty until then. */
+  public isProvisional = false;
+  /** What checksums and checks see. */
+  public content!: Content;
+  public field!: 'data' | 'binaryData';
   /** Whether cdk8s writes its key and text right without any help. */
-  public readonly isYamlSafe: boolean;
+  public isYamlSafe!: boolean;
+  public holdsDeployToken = false;
+  #exact!: Content;
   /** The text, or the base64, that goes into the manifest. */
-  readonly #written: string;
-  /** What the app's resolvers get to see. The bytes of a file never are. */
-  readonly #resolvable?: string | object;
+  #written!: string;
+  /** What is settled at each synthesis. The bytes of a file are final, and never reach a resolver. */
+  readonly #value?: string | object;
+  #mayChange = false;
+  #isRefreshing = false;
 
   constructor(
-    private readonly kind: ConfigKind,
-    { name, key, origin, value, executable = false }: SourceEntry,
-    resolved?: string,
+    private readonly holder: EntryHolder,
+    { name, key, origin, value, executable = false, sealed = false }: SourceEntry,
   ) {
-    const finalContent = exactContent(value);
     this.name = name;
     this.key = key;
     this.origin = origin;
     this.executable = executable;
-    this.content = finalContent ?? new Content(resolved ?? (typeof value === 'string' ? value : ''));
-    this.#resolvable = finalContent ? undefined : value;
+    this.sealed = sealed;
+    const finalContent = exactContent(value);
+    if (finalContent) {
+      this.hold(finalContent);
+    } else {
+      this.#value = value;
+      this.holdText(typeof value === 'string' && !mayHoldPlaceholder(value) ? value : this.settleEarly());
+      this.isProvisional ||= stringsMayBeTokens(holder.owner);
+    }
+  }
 
-    // Text that cdk8s cannot write exactly travels as base64, like any binary file.
-    const text = kind === 'ConfigMap' ? this.content.text : undefined;
-    const safety = text === undefined ? 'impossible' : yamlSafety(text);
-    const isText = safety !== 'impossible';
-    this.field = isText || kind === 'Secret' ? 'data' : 'binaryData';
-    this.#written = isText ? text! : this.content.base64;
-    this.isYamlSafe = (isText ? safety : yamlSafety(this.#written)) === 'safe' && yamlSafety(key) === 'safe';
+  /** Undefined if the bytes are not UTF-8. */
+  public get text(): string | undefined {
+    return this.#exact.text;
   }
 
   public get written(): string {
@@ -55,12 +75,62 @@ export class StoredEntry implements Entry {
     return Buffer.byteLength(goString(this.key) + goString(this.#written)) + 2;
   }
 
-  /** With its lazy value or token resolved anew. The same entry, hashes and all, if nothing changed. */
-  public resolved(owner: ApiObject, stringsMayBeTokens: boolean): StoredEntry {
-    const value = this.#resolvable;
-    if (value === undefined || (typeof value === 'string' && !stringsMayBeTokens)) return this;
-    const result: unknown = resolve(['data', this.key], value, owner);
-    const text = withPlace(owner, () => scalarText(result, `the resolved value of key ${quote(this.name)}`));
-    return text === this.content.text ? this : new StoredEntry(this.kind, { ...this, value }, text);
+  /** Settles its lazy values, tokens and keys anew. If the text comes out the same, `content` and its hash are kept. */
+  public refresh(part: ApiObject, mayHoldTokens = stringsMayBeTokens(part)): void {
+    if (this.#value === undefined || !(this.#mayChange || mayHoldTokens)) return;
+    const { owner } = this.holder;
+    if (this.#isRefreshing) throw errorAt(owner, `key ${quote(this.name)} is built from itself. Break the cycle.`);
+    this.#isRefreshing = true;
+    try {
+      const settlement = new Settlement(this.holder, this, part);
+      const text = withPlace(owner, () => this.settleWith(settlement));
+      if (settlement.sealed && !this.sealed) {
+        throw errorAt(
+          owner,
+          `key ${quote(this.name)} gets an encrypted key through a lazy value, which keyless mode cannot follow. Use the key directly.`,
+        );
+      }
+      this.isProvisional = false;
+      if (text !== this.text) this.holdText(text);
+    } finally {
+      this.#isRefreshing = false;
+    }
+  }
+
+  /** Mistakes show at the user's own line, unless a value that is not there yet could be the cause. */
+  private settleEarly(): string {
+    const settlement = new Settlement(this.holder, this);
+    let text = '';
+    try {
+      text = this.settleWith(settlement);
+    } catch (error) {
+      if (!settlement.provisional || error instanceof PlacedError) throw error;
+    }
+    this.isProvisional = settlement.provisional;
+    this.sealed ||= settlement.sealed;
+    this.#mayChange = settlement.provisional || settlement.usedKeys;
+    return text;
+  }
+
+  private settleWith({ settle }: Settlement): string {
+    return scalarText(settle(this.#value), `the resolved value of key ${quote(this.name)}`);
+  }
+
+  private holdText(text: string): void {
+    this.hold(new Content(text));
+    const stable = withoutDeployTokens(text);
+    this.holdsDeployToken = stable !== text;
+    if (this.holdsDeployToken) this.content = new Content(stable);
+  }
+
+  private hold(content: Content): void {
+    this.content = this.#exact = content;
+    // Text that cdk8s cannot write exactly travels as base64, like any binary file.
+    const text = this.holder.kind === 'ConfigMap' ? content.text : undefined;
+    const safety = text === undefined ? 'impossible' : yamlSafety(text);
+    const isText = safety !== 'impossible';
+    this.field = isText || this.holder.kind === 'Secret' ? 'data' : 'binaryData';
+    this.#written = isText ? text! : content.base64;
+    this.isYamlSafe = (isText ? safety : yamlSafety(this.#written)) === 'safe' && yamlSafety(this.key) === 'safe';
   }
 }

@@ -2,13 +2,15 @@ import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { ConfigKind, ConfigObject, isConfigKind } from '../kubernetes/config-object';
 import { withoutHash } from '../kubernetes/hashed-names';
-import { JsonObject, textAt } from '../kubernetes/json';
+import { JsonObject } from '../kubernetes/json';
+import { findPodKind } from '../kubernetes/kinds';
 import { apiGroupOf, isListKind } from '../kubernetes/manifest';
 import { Catalog, CatalogItem, catalogItemOf, producesSecret } from '../kubernetes/resolve/catalog';
 import { ConfigPart } from '../store/config-part';
 import { ConfigStore, storeOf } from '../store/config-store';
-import { isApiObject } from '../store/place';
-import { stringsMayBeTokens } from '../store/tokens';
+import { isApiObject, placeOf } from '../store/place';
+import { settingsFor } from '../store/policies';
+import { identityOf } from '../store/tokens';
 
 /** An object as cdk8s renders it, and the ConfigMaps and Secrets that it is, holds or produces. */
 export interface Rendered {
@@ -38,7 +40,8 @@ export function indexApp(root: IConstruct, render: Render): AppIndex {
 
   const stores = constructs.flatMap((construct) => storeOf(construct) ?? []);
   for (const store of stores.filter(({ traits }) => traits.unwritten)) {
-    addPart(catalog, store.parts[0], store, () => store.parts[0].standIn());
+    let standIn: ConfigObject | undefined;
+    addPart(catalog, store.parts[0], store, () => (standIn ??= store.parts[0].standIn()));
   }
   return { catalog, splitStores: stores.filter((store) => store.isSplit) };
 }
@@ -46,6 +49,10 @@ export function indexApp(root: IConstruct, render: Render): AppIndex {
 export function providesConfig({ apiVersion, kind }: ApiObject): boolean {
   const group = apiGroupOf(apiVersion);
   return isConfigKind(group, kind) || isListKind(String(kind)) || producesSecret(group, kind);
+}
+
+export function isWorkloadObject(object: ApiObject): boolean {
+  return findPodKind(apiGroupOf(object.apiVersion), object.kind, settingsFor(object).customKinds) !== undefined;
 }
 
 export function chartIdOf(apiObject: ApiObject): string {
@@ -60,20 +67,29 @@ function addObject(catalog: Catalog<AppItem>, apiObject: ApiObject, render: Rend
   if (isPatched(apiObject) || !isConfigKind(apiGroupOf(apiObject.apiVersion), apiObject.kind)) {
     // Only rendering tells what such an object is called.
     for (const object of render(apiObject).objects) {
-      catalog.add({ ...catalogItemOf(object, chartOrFile), apiObject, store });
+      catalog.add({ ...catalogItemOf(object, chartOrFile), apiObject, store, place: placeOf(apiObject) });
     }
   } else if (ConfigPart.is(apiObject)) {
     addPart(catalog, apiObject, store!, load);
   } else {
-    catalog.add({ ...identityOf(apiObject), apiObject, chartOrFile, external: false, load });
+    const kind = apiObject.kind as ConfigKind;
+    catalog.add({
+      ...identityOf(apiObject),
+      kind,
+      apiObject,
+      chartOrFile,
+      external: false,
+      load,
+      place: placeOf(apiObject),
+    });
   }
 }
 
 function addPart(catalog: Catalog<AppItem>, part: ConfigPart, store: ConfigStore, load: () => ConfigObject): void {
-  const { kind, name, namespace } = identityOf(part);
-  const { hashed, unwritten } = part.traits;
-  const plainName = store.isSplit || hashed ? part.stem : name;
-  const item = {
+  const { kind, hashed, unwritten, revision, keysKnown } = part.traits;
+  const { stem, namespace } = part;
+  let name: string | undefined;
+  const item: AppItem = {
     kind,
     namespace,
     store,
@@ -81,27 +97,19 @@ function addPart(catalog: Catalog<AppItem>, part: ConfigPart, store: ConfigStore
     apiObject: part,
     chartOrFile: chartIdOf(part),
     external: unwritten !== undefined,
+    declared: !unwritten ? undefined : revision !== undefined ? 'revision' : keysKnown ? 'keys' : undefined,
+    get place(): string {
+      return placeOf(store.owner);
+    },
     get name(): string {
-      return hashed ? part.finalName : plainName;
+      return (name ??= part.finalName);
     },
   };
-  catalog.add(item, hashed ? plainName : withoutHash(plainName));
-}
-
-/** With lazy values and tokens resolved. */
-function identityOf(apiObject: ApiObject): { kind: ConfigKind; name: string; namespace?: string } {
-  const { name, namespace } = apiObject.metadata;
-  const isFinal = typeof name === 'string' && typeof namespace !== 'object' && !stringsMayBeTokens(apiObject);
-  const metadata: unknown = isFinal ? { name, namespace } : apiObject.metadata.toJson();
-  return {
-    kind: apiObject.kind as ConfigKind,
-    name: textAt(metadata, ['name']) ?? '',
-    namespace: textAt(metadata, ['namespace']),
-  };
+  catalog.add(item, hashed ? stem : withoutHash(stem));
 }
 
 /** cdk8s does not publish an object's patches. If it ever hides them, every object counts as patched, which is only slower. */
 function isPatched(apiObject: ApiObject): boolean {
-  if (ConfigPart.is(apiObject)) return apiObject.latePatches.length > 0;
+  if (ConfigPart.is(apiObject)) return apiObject.isPatched;
   return (apiObject as unknown as { patches?: unknown[] }).patches?.length !== 0;
 }

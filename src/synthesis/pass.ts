@@ -1,6 +1,7 @@
 import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { AppIndex, chartIdOf, indexApp, providesConfig, Rendered } from './app-index';
+import { withStableTokens } from './deploy-tokens';
 import { Renderer } from './renderer';
 import { Problem } from '../checks/problem';
 import { ConfigObject } from '../kubernetes/config-object';
@@ -37,7 +38,7 @@ export class Pass {
     return cached(this.renderedConfigs, apiObject, () => {
       const json = this.renderer.render(apiObject);
       const objects = manifestsIn(json, chartIdOf(apiObject)).flatMap((manifest) =>
-        ConfigPart.is(apiObject) ? apiObject.describe(manifest) : (objectFrom(manifest) ?? []),
+        ConfigPart.is(apiObject) ? apiObject.describe(manifest) : (objectFrom(withStableTokens(manifest)) ?? []),
       );
       return { json, objects };
     });

@@ -1,5 +1,6 @@
 import { ApiObject } from 'cdk8s';
 import { JsonObject } from '../kubernetes/json';
+import { withoutSecrets } from '../store/secret-errors';
 import { wrapMethod } from '../wiring/wrap-method';
 
 /** Stands between cdk8s and the `toJson` of single objects. It patches no prototype and no global. */
@@ -25,6 +26,10 @@ export class Renderer {
     this.depth++;
     try {
       return this.originals.get(apiObject)?.() ?? apiObject.toJson();
+    } catch (error) {
+      // cdk8s puts the whole object into the error of a failed patch.
+      const isSecret = apiObject.kind === 'Secret' || String(error).includes('"kind": "Secret"');
+      throw isSecret ? withoutSecrets(error, apiObject, 'rendering it') : error;
     } finally {
       this.depth--;
     }

@@ -1,6 +1,6 @@
 import { IConstruct } from 'constructs';
 import { Problem } from '../checks/problem';
-import { Finding, isError, toFinding } from '../checks/report';
+import { causeOf, Finding, isError, toFinding } from '../checks/report';
 import { Settings } from '../checks/settings';
 import { Identity } from '../kubernetes/manifest';
 import { placeOf } from '../store/place';
@@ -10,6 +10,7 @@ export interface PlacedFinding {
   readonly finding: Finding;
   /** The path of the construct that it is about. */
   readonly place: string;
+  readonly cause?: string;
 }
 
 /** What processing one object turned up. */
@@ -26,7 +27,7 @@ export class Report {
   public add(problems: Iterable<Problem>, subject: Identity, maker: IConstruct, settings: Settings): void {
     for (const problem of problems) {
       const finding = toFinding(problem, subject, settings);
-      if (finding) this.findings.push({ finding, place: placeOf(maker) });
+      if (finding) this.findings.push({ finding, place: placeOf(maker), cause: causeOf(problem, finding) });
     }
   }
 

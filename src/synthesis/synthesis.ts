@@ -1,21 +1,23 @@
 import { ApiObject, App, Chart } from 'cdk8s';
 import { IConstruct } from 'constructs';
-import { providesConfig } from './app-index';
+import { isWorkloadObject, providesConfig } from './app-index';
 import { Calls } from './calls';
+import { Declarations } from './declarations';
+import { checkOutput } from './output-checks';
+import { ChartOutputs, OutputFile, outputFiles, OutputObject, outputObject } from './output-files';
 import { Pass } from './pass';
 import { ProcessedObject, processObject } from './process-object';
 import { Renderer } from './renderer';
-import { Report } from './report';
+import { PlacedFinding, Report } from './report';
 import { Reporter } from './reporter';
+import { AppWorkload } from './task';
 import { WriteOrder } from './write-order';
 import { JsonObject } from '../kubernetes/json';
-import { findPodKind } from '../kubernetes/kinds';
-import { apiGroupOf } from '../kubernetes/manifest';
 import { ConfigStore } from '../store/config-store';
+import { KeyPlaceholders } from '../store/key-references';
 import { isApiObject, isAttached, placeOf } from '../store/place';
-import { settingsFor } from '../store/policies';
+import { nearestPolicy, Policy, settingsFor } from '../store/policies';
 import { cached, groupBy } from '../text/groups';
-import { KeyVariables } from '../wiring/key-variables';
 import { PodEdit } from '../wiring/pod-editor';
 import { wrapMethod } from '../wiring/wrap-method';
 
@@ -34,7 +36,7 @@ export class Synthesis {
     return syntheses.get(root)!;
   }
 
-  public readonly keyVariables = new KeyVariables();
+  public readonly declarations = new Declarations();
   private readonly calls = new Calls(() => this.endPass());
   private readonly renderer = new Renderer((apiObject) => this.calls.run(() => this.output(apiObject), apiObject));
   private readonly reporter = new Reporter();
@@ -42,18 +44,25 @@ export class Synthesis {
   private readonly edits = new Map<ApiObject, PodEdit[]>();
   private readonly hookedCharts = new WeakSet<Chart>();
   private currentPass?: Pass;
+  /** What each chart has written so far. Absent outside `app.synth()` and `app.synthYaml()`. */
+  private outputs?: Map<Chart, OutputObject[]>;
 
   private constructor(private readonly app: App) {
     app.node.addValidation({ validate: () => this.beforeRendering() });
-    wrapMethod(app, 'synth', (synth) => this.calls.run(synth));
-    wrapMethod(app, 'synthYaml', (synthYaml) => this.calls.run(synthYaml));
+    wrapMethod(app, 'synth', (synth) => this.write(synth, (outputs) => outputFiles(app, outputs)));
+    wrapMethod(app, 'synthYaml', (synthYaml) =>
+      this.write(synthYaml, (outputs) => [
+        { path: '', manifests: [...outputs.values()].flat().map(({ json }) => json) },
+      ]),
+    );
   }
 
   public get isRendering(): boolean {
     return this.renderer.isRendering;
   }
 
-  public addPolicy(scope: IConstruct): void {
+  public addPolicy(scope: IConstruct, policy: Policy): void {
+    this.declarations.addPolicy(policy);
     this.endPass();
     scope.node
       .findAll()
@@ -83,14 +92,42 @@ export class Synthesis {
   }
 
   /** Every workload and config under `scope`, covered or not. Findings are returned, and neither thrown nor printed. */
-  public inspect(scope: IConstruct): ProcessedObject[] {
+  public inspect(scope: IConstruct): { workloads: AppWorkload[]; findings: PlacedFinding[] } {
     return this.calls.run(() => {
       this.hookTree();
       const results = this.objectsOfInterest(scope).map((object) => this.process(object, true));
       const wiringErrors = results.flatMap(({ report }) => report.wiringErrors);
       if (wiringErrors.length > 0) throw this.reporter.failure([{ wiringErrors, findings: [] }]);
-      return results;
+
+      const workloads = results.flatMap((result) => result.workloads);
+      const involved = new Set([
+        nearestPolicy(scope)?.owner,
+        ...workloads.flatMap(({ items }) => items.map(({ store }) => store?.owner)),
+      ]);
+      const declared = this.declarations.report((owner) => involved.has(owner) || owner.node.scopes.includes(scope));
+      return {
+        workloads,
+        findings: [declared, ...results.map(({ report }) => report)].flatMap(({ findings }) => findings),
+      };
     });
+  }
+
+  /** Runs cdk8s's own `synth` or `synthYaml`, and then checks the files that it made of the charts. */
+  private write<T>(original: () => T, filesOf: (outputs: ChartOutputs) => OutputFile[]): T {
+    const outer = this.outputs;
+    const outputs = (this.outputs = new Map());
+    try {
+      const result = this.calls.run(original);
+      this.conclude(checkOutput(filesOf(outputs), this.order));
+      return result;
+    } finally {
+      this.outputs = outer;
+    }
+  }
+
+  private conclude(report: Report): void {
+    if (report.hasErrors) throw this.reporter.failure([report]);
+    this.reporter.print(report);
   }
 
   private get pass(): Pass {
@@ -105,8 +142,12 @@ export class Synthesis {
   private beforeRendering(): string[] {
     if (this.calls.isIdle) {
       const objects = this.app.node.findAll().filter(isApiObject);
-      const inLateCharts = objects.filter(({ chart }) => !this.hookedCharts.has(chart));
-      this.calls.expectObjectsOf(groupBy(inLateCharts, ({ chart }) => chart));
+      const lateCharts = groupBy(
+        objects.filter(({ chart }) => !this.hookedCharts.has(chart)),
+        ({ chart }) => chart,
+      );
+      this.calls.expectObjectsOf(lateCharts);
+      lateCharts.forEach((inChart) => this.order.orderByDependencies(inChart));
     }
     if (!this.currentPass?.written.size) this.hookTree();
     this.order.orderCharts(this.app);
@@ -123,17 +164,25 @@ export class Synthesis {
   private hookChart(chart: Chart): void {
     if (this.hookedCharts.has(chart)) return;
     this.hookedCharts.add(chart);
-    wrapMethod(chart, 'toJson', (render) => this.calls.run(() => this.order.sort(render())));
+    wrapMethod(chart, 'toJson', (render) => {
+      const manifests = this.calls.run(() => this.order.sort(render()));
+      this.outputs?.set(chart, manifests.map(outputObject));
+      return manifests;
+    });
   }
 
   private output(apiObject: ApiObject): JsonObject {
     if (this.pass.written.has(apiObject)) this.endPass();
+    const isFirst = this.pass.written.size === 0;
     this.pass.written.add(apiObject);
 
     const { json, report, workloads } = this.process(apiObject, false);
+    if (isFirst) report.findings.unshift(...this.declarations.report().findings);
     if (report.hasErrors) throw this.failure(apiObject, report);
-    this.reporter.warn(report);
+    this.reporter.print(report);
     this.order.record(json, apiObject, workloads);
+    // With a folder for each chart, cdk8s asks the objects and never their chart.
+    if (this.outputs) cached(this.outputs, apiObject.chart, () => []).push(outputObject(json));
     return json;
   }
 
@@ -150,12 +199,12 @@ export class Synthesis {
   }
 
   private objectsOfInterest(scope: IConstruct): ApiObject[] {
-    const isWorkload = (object: ApiObject): boolean =>
-      findPodKind(apiGroupOf(object.apiVersion), object.kind, settingsFor(object).customKinds) !== undefined;
+    // A key may have strayed into any object.
+    const anyMayBe = !KeyPlaceholders.of(scope).isEmpty;
     return scope.node
       .findAll()
       .filter(isApiObject)
-      .filter((object) => providesConfig(object) || isWorkload(object) || this.edits.has(object));
+      .filter((object) => anyMayBe || providesConfig(object) || isWorkloadObject(object) || this.edits.has(object));
   }
 
   private process(apiObject: ApiObject, inspectAll: boolean): ProcessedObject {
@@ -164,7 +213,8 @@ export class Synthesis {
       inspectAll,
       settings: settingsFor(apiObject),
       pass: this.pass,
-      keyVariables: this.keyVariables,
+      placeholders: KeyPlaceholders.of(this.app),
+      forYamlWriter: this.outputs !== undefined,
       edits: (this.edits.get(apiObject) ?? []).filter(({ owner }) => isAttached(owner)),
       report: new Report(),
     });

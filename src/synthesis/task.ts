@@ -4,7 +4,7 @@ import { Pass } from './pass';
 import { Report } from './report';
 import { Settings } from '../checks/settings';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
-import { KeyVariables } from '../wiring/key-variables';
+import { KeyPlaceholders } from '../store/key-references';
 import { PodEdit } from '../wiring/pod-editor';
 
 /** What every step of processing one object works with. */
@@ -12,7 +12,9 @@ export interface Task {
   readonly apiObject: ApiObject;
   readonly settings: Settings;
   readonly pass: Pass;
-  readonly keyVariables: KeyVariables;
+  readonly placeholders: KeyPlaceholders;
+  /** Whether the JSON goes to cdk8s's YAML writer, and so may hold nodes that only that writer understands. */
+  readonly forYamlWriter: boolean;
   readonly edits: readonly PodEdit[];
   /** Whether to resolve and check the object even if the library does not cover it, as a preview does. */
   readonly inspectAll: boolean;

@@ -1,7 +1,20 @@
-import { Chart } from 'cdk8s';
+import { ApiObject, Chart } from 'cdk8s';
 import { IConstruct } from 'constructs';
+import { AppItem, isWorkloadObject } from './app-index';
 import { AppWorkload } from './task';
+import { checksumName } from '../kubernetes/annotations';
+import { isConfigKind } from '../kubernetes/config-object';
 import { JsonObject } from '../kubernetes/json';
+import { apiGroupOf } from '../kubernetes/manifest';
+import { Catalog } from '../kubernetes/resolve/catalog';
+import { podAnnotationsOf } from '../kubernetes/workload';
+import { nearestPolicy } from '../store/policies';
+
+/** Where a manifest came from, and what should be applied before it. */
+export interface Origin {
+  readonly maker: ApiObject;
+  readonly configs: readonly ApiObject[];
+}
 
 /**
  * Puts config before the workloads that read it. Applied the other way round, a new pod could start with the new
@@ -11,17 +24,31 @@ import { JsonObject } from '../kubernetes/json';
  * dependencies between objects would slow each of cdk8s's passes. Between charts it adds a dependency.
  */
 export class WriteOrder {
-  private readonly reads = new WeakMap<JsonObject, readonly IConstruct[]>();
-  private readonly makers = new WeakMap<JsonObject, IConstruct>();
+  private readonly origins = new WeakMap<JsonObject, Origin>();
   private readonly pending: [reader: Chart, provider: Chart][] = [];
 
   /** `json` is the output of `maker`, and should come after the configs that its workloads read. */
-  public record(json: JsonObject, maker: IConstruct, workloads: readonly AppWorkload[]): void {
-    const configs = workloads.flatMap(({ items }) =>
-      items.flatMap((item) => (item.store && !item.external ? item.apiObject : [])),
-    );
-    this.makers.set(json, maker);
-    this.reads.set(json, configs);
+  public record(json: JsonObject, maker: ApiObject, workloads: readonly AppWorkload[]): void {
+    this.origins.set(json, {
+      maker,
+      configs: workloads.flatMap(configsToPrecede).filter((config) => config !== maker),
+    });
+  }
+
+  public originOf(json: JsonObject): Origin | undefined {
+    return this.origins.get(json);
+  }
+
+  /**
+   * For a chart whose `toJson` is running unwrapped, and whose output therefore cannot be sorted. What its pods read
+   * is not known yet, so every ConfigMap and Secret is made to come before the first workload under a policy.
+   */
+  public orderByDependencies(objects: readonly ApiObject[]): void {
+    const first = objects.findIndex((object) => isWorkloadObject(object) && nearestPolicy(object));
+    for (const object of first === -1 ? [] : objects.slice(first)) {
+      const isFree = object.node.dependencies.length === 0;
+      if (isFree && isConfigKind(apiGroupOf(object.apiVersion), object.kind)) objects[first].addDependency(object);
+    }
   }
 
   public requestChartOrder(reader: Chart, provider: Chart): void {
@@ -43,13 +70,37 @@ export class WriteOrder {
   }
 
   public sort(manifests: JsonObject[]): JsonObject[] {
-    const outputOf = new Map(manifests.map((json) => [this.makers.get(json), json]));
-    const configsBefore = (json: JsonObject): JsonObject[] =>
-      (this.reads.get(json) ?? [])
-        .filter((config) => outputOf.has(config) && mayPrecede(config, this.makers.get(json)!))
+    const outputOf = new Map(manifests.map((json) => [this.origins.get(json)?.maker, json]));
+    const configsBefore = (json: JsonObject): JsonObject[] => {
+      const { maker, configs = [] } = this.origins.get(json) ?? {};
+      return configs
+        .filter((config) => outputOf.has(config) && mayPrecede(config, maker!))
         .map((config) => outputOf.get(config)!);
-    return [...new Set(manifests.flatMap((json) => [...configsBefore(json), json]))];
+    };
+    const moved = new Set<JsonObject>();
+    return manifests.flatMap((json) =>
+      [...configsBefore(json), json].filter((next) => !this.origins.has(next) || (!moved.has(next) && moved.add(next))),
+    );
   }
+}
+
+/** The library's own configs, and any other that has a checksum. Objects of one name move together, to keep their order. */
+function configsToPrecede({ resolved, items, covered }: AppWorkload): ApiObject[] {
+  if (!covered) return [];
+  const checksums = podAnnotationsOf(resolved.workload);
+  return items
+    .filter((item) => (item.store ? !item.external : checksumName(item) in checksums))
+    .flatMap((item) =>
+      (resolved.catalog as Catalog<AppItem>)
+        .named(item.kind, item.name)
+        .filter(
+          (other) =>
+            other.chartOrFile === item.chartOrFile &&
+            other.namespace === item.namespace &&
+            other.external === item.external,
+        ),
+    )
+    .map(({ apiObject }) => apiObject);
 }
 
 /** A config may move up to its reader only if the reader depends on everything in the chart that the config depends on. */

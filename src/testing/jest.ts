@@ -17,8 +17,8 @@ export interface PodConfigMatchers<R> {
   /** The container has this file, with this content, mode or liveness if given. */
   toHaveFile(path: string, expected?: ExpectedText | ExpectedFile): R;
 
-  /** The checks find no error and no warning. */
-  toHaveNoConfigFindings(): R;
+  /** The checks find no error and no warning. With `strict`, they find no note either. */
+  toHaveNoConfigFindings(options?: { readonly strict?: boolean }): R;
 
   /** The plan restarts these workloads and no others. Each is a `Kind/name` or a construct. */
   toRestartOnly(workloads: readonly (string | IConstruct)[]): R;

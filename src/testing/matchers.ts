@@ -1,8 +1,10 @@
 import { Construct, IConstruct } from 'constructs';
+import { optionsOf } from './options';
 import { Preview } from './preview';
 import { RolloutPlan } from './rollout-plan';
 import { selectorOf } from './workload-selector';
 import { formatFinding } from '../checks/report';
+import { Severity } from '../checks/rules';
 import { isObject, valueAt } from '../kubernetes/json';
 import { formatMode } from '../kubernetes/modes';
 import { ContainerPreview, FilePreview, MASK, revealed, VariablePreview } from '../preview/container-preview';
@@ -62,7 +64,9 @@ export const matchers = {
     if (!file) return verdict(container, claim, [`It is not there. ${suggest(path, Object.keys(container.files))}`]);
 
     const { content, mode, live }: ExpectedFile =
-      expected === undefined || isExpectedText(expected) ? { content: expected } : expected;
+      expected === undefined || isExpectedText(expected)
+        ? { content: expected }
+        : optionsOf(expected, { content: 'any', mode: 'any', live: 'any' }, 'toHaveFile');
     const octal = typeof mode === 'number' ? formatMode(mode) : mode?.padStart(4, '0');
     const complaints = [
       textComplaint(this, 'Its content', file, file.content, content),
@@ -76,8 +80,9 @@ export const matchers = {
     );
   },
 
-  toHaveNoConfigFindings(received: unknown): MatcherResult {
-    const { findings } = previewOf(received);
+  toHaveNoConfigFindings(received: unknown, options: { readonly strict?: boolean } = {}): MatcherResult {
+    const { strict } = optionsOf(options, { strict: 'any' }, 'toHaveNoConfigFindings');
+    const findings = previewOf(received).findings.filter(({ severity }) => strict || severity !== Severity.NOTE);
     const lines = findings.map((finding) => `${finding.severity}: ${formatFinding(finding)}`);
     const pass = lines.length === 0;
     return {

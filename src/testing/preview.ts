@@ -1,12 +1,14 @@
 import { IConstruct } from 'constructs';
+import { optionsOf } from './options';
 import { selectorOf } from './workload-selector';
-import { Finding } from '../checks/report';
+import { Finding, oncePerCause } from '../checks/report';
 import { checkAll } from '../checks/run';
-import { CheckOptions, toSettings } from '../checks/settings';
+import { CHECK_OPTIONS, CheckOptions, toSettings } from '../checks/settings';
 import { resolveAll, toManifests } from '../kubernetes/resolve/manifest-set';
 import { ContainerPreview, previewContainers } from '../preview/container-preview';
 import { onlyContainer, selectContainers } from '../preview/selection';
 import { Synthesis } from '../synthesis/synthesis';
+import { Shape } from '../text/options';
 
 /** Options for `Preview.of`. */
 export interface PreviewOptions {
@@ -21,6 +23,8 @@ export interface PreviewOptions {
 /** Options for `Preview.fromManifests`, which has no `ConfigPolicy` to take its settings from. */
 export interface ManifestPreviewOptions extends PreviewOptions, CheckOptions {}
 
+const PREVIEW_OPTIONS: Shape<PreviewOptions> = { reveal: 'any' };
+
 /**
  * What each container will get, worked out with no cluster. It serves in any test framework.
  */
@@ -30,22 +34,25 @@ export class Preview {
     if (!scope?.node) {
       throw new Error('Preview.of takes an app, a chart or a workload. For manifests, use Preview.fromManifests.');
     }
-    const results = Synthesis.of(scope).inspect(scope);
-    const findings = results.flatMap((result) => result.report.findings.map(({ finding }) => finding));
+    const { reveal = false } = optionsOf(options, PREVIEW_OPTIONS, 'Preview.of');
+    const { workloads, findings } = Synthesis.of(scope).inspect(scope);
     return new Preview(
-      results
-        .flatMap((result) => result.workloads)
-        .flatMap(({ resolved }) => previewContainers(resolved, options.reveal ?? false)),
-      [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()],
+      workloads.flatMap(({ resolved }) => previewContainers(resolved, reveal)),
+      [...new Map(oncePerCause(findings).map(({ finding }) => [JSON.stringify(finding), finding])).values()],
     );
   }
 
   /** Every workload among parsed manifests from any tool. */
   public static fromManifests(manifests: unknown[], options: ManifestPreviewOptions = {}): Preview {
-    const settings = toSettings(options);
+    const { reveal = false, ...checkOptions } = optionsOf(
+      options,
+      { ...CHECK_OPTIONS, ...PREVIEW_OPTIONS },
+      'Preview.fromManifests',
+    );
+    const settings = toSettings(checkOptions);
     const set = resolveAll(toManifests(manifests), settings, settings.customKinds);
     return new Preview(
-      set.workloads.flatMap((resolved) => previewContainers(resolved, options.reveal ?? false)),
+      set.workloads.flatMap((resolved) => previewContainers(resolved, reveal)),
       checkAll(set, settings).map(({ finding }) => finding),
     );
   }
@@ -53,7 +60,7 @@ export class Preview {
   /** Every container, in the order of the manifests. */
   public readonly containers: ContainerPreview[];
 
-  /** What the checks find, errors and warnings alike. */
+  /** What the checks find, errors, warnings and notes alike. */
   public readonly findings: Finding[];
 
   private constructor(containers: ContainerPreview[], findings: Finding[]) {

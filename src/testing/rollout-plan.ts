@@ -1,5 +1,7 @@
 import { Construct, IConstruct } from 'constructs';
 import { manifestsOf } from './manifests-of';
+import { optionsOf } from './options';
+import { CHECK_OPTIONS } from '../checks/settings';
 import { customPodKind, WorkloadKind } from '../kubernetes/kinds';
 import { ManifestSet, resolveAll } from '../kubernetes/resolve/manifest-set';
 import { DEFAULT_CLUSTER } from '../kubernetes/resolve/resolver';
@@ -27,13 +29,15 @@ export class RolloutPlan {
     after: IConstruct | unknown[],
     options: RolloutPlanOptions = {},
   ): RolloutPlan {
+    const { workloadKinds = [] } = optionsOf(
+      options,
+      { workloadKinds: CHECK_OPTIONS.workloadKinds },
+      'RolloutPlan.between',
+    );
     const resolve = (side: IConstruct | unknown[]): ManifestSet => {
       const constructs = Construct.isConstruct(side) ? side.node.findAll() : [];
       const registered = new Set(constructs.flatMap((construct) => settingsFor(construct).customKinds));
-      return resolveAll(manifestsOf(side), DEFAULT_CLUSTER, [
-        ...(options.workloadKinds ?? []).map(customPodKind),
-        ...registered,
-      ]);
+      return resolveAll(manifestsOf(side), DEFAULT_CLUSTER, [...workloadKinds.map(customPodKind), ...registered]);
     };
     return new RolloutPlan(planRollout(resolve(before), resolve(after)));
   }

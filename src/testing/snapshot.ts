@@ -1,5 +1,6 @@
 import { IConstruct } from 'constructs';
 import { manifestsOf } from './manifests-of';
+import { optionsOf } from './options';
 import { isOwnChecksum } from '../kubernetes/annotations';
 import { readConfigObject } from '../kubernetes/config-object';
 import { hasHashedName, withoutHash } from '../kubernetes/hashed-names';
@@ -26,7 +27,7 @@ export class Snapshot {
   public static of(source: IConstruct | unknown[], options: SnapshotOptions = {}): unknown[] {
     const manifests = manifestsOf(source);
     const masked = manifests.map(withSecretsMasked);
-    if (!options.maskChecksums) return masked;
+    if (!optionsOf(options, { maskChecksums: 'any' }, 'Snapshot.of').maskChecksums) return masked;
 
     const objects = manifests.flatMap((manifest) => readConfigObject(manifest) ?? []);
     const hashedNames = new Set(objects.filter(hasHashedName).map(({ name }) => name));

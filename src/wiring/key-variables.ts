@@ -1,52 +1,40 @@
 import { PodEditor } from './pod-editor';
-import { referencedNames } from '../kubernetes/expansion';
-import { JsonObject, listAt, textAt } from '../kubernetes/json';
-import { ConfigStore } from '../store/config-store';
+import { replaceReferences } from '../kubernetes/expansion';
+import { KeyPlaceholders, KeyReference, mayHoldPlaceholder, valueFromKey, variableFor } from '../store/key-references';
 
-export interface KeyVariable {
-  readonly store: ConfigStore;
-  valueFrom(): JsonObject;
-}
+/** Defines, in each container, the variables of the keys that its env, command, arguments and mounts refer to. */
+export function defineKeyVariables(pod: PodEditor, placeholders: KeyPlaceholders): void {
+  for (const container of pod.containers) {
+    const used = new Map<string, KeyReference>();
+    const link = (text: unknown): unknown =>
+      typeof text !== 'string' || !mayHoldPlaceholder(text)
+        ? text
+        : replaceReferences(text, (name) => {
+            const reference = placeholders.named(name);
+            if (!reference || reference.urlEncoded) return undefined;
+            used.set(variableFor(reference), readableFrom(pod, reference, placeholders));
+            return `$(${variableFor(reference)})`;
+          });
 
-/** The `$(VAR)`s that keys have turned into. A container that uses one gets its definition. */
-export class KeyVariables {
-  private readonly byName = new Map<string, KeyVariable[]>();
+    const env = pod.listOf(container, 'env');
+    for (const item of env) if ('value' in item) item.value = link(item.value);
+    for (const field of ['command', 'args']) {
+      if (Array.isArray(container[field])) container[field] = container[field].map(link);
+    }
+    for (const mount of pod.listOf(container, 'volumeMounts')) {
+      if ('subPathExpr' in mount) mount.subPathExpr = link(mount.subPathExpr);
+    }
 
-  public get isEmpty(): boolean {
-    return this.byName.size === 0;
-  }
-
-  /** Configs of one name in several namespaces give the same variable. */
-  public register(name: string, variable: KeyVariable): void {
-    const others = (this.byName.get(name) ?? []).filter(({ store }) => store !== variable.store);
-    this.byName.set(name, [...others, variable]);
-  }
-
-  /** The configs that a text was just built from. */
-  public storesIn(text: string): ConfigStore[] {
-    return referencedNames(text).flatMap((name) => this.byName.get(name)?.at(-1)?.store ?? []);
-  }
-
-  public defineIn(pod: PodEditor): void {
-    const { chart, metadata } = pod.apiObject;
-    for (const container of pod.containers) {
-      const env = pod.listOf(container, 'env');
-      const texts = [
-        ...env.map((item) => textAt(item, ['value'])),
-        ...listAt(container, ['command']),
-        ...listAt(container, ['args']),
-      ];
-      const used = new Set(texts.flatMap((text) => (typeof text === 'string' ? referencedNames(text) : [])));
-      const definitions = [...used].flatMap((name) => {
-        const variables = this.byName.get(name);
-        if (!variables || env.some((item) => item.name === name)) return [];
-        const inNamespace = variables.filter(({ store }) => store.namespace === metadata.namespace);
-        const variable =
-          inNamespace.find(({ store }) => store.parts[0].chart === chart) ?? inNamespace[0] ?? variables[0];
-        pod.requireSameNamespace(variable.store);
-        return [{ name, valueFrom: variable.valueFrom() }];
-      });
-      if (definitions.length > 0) container.env = [...definitions, ...env];
+    const undefinedYet = [...used].filter(([name]) => !env.some((item) => item.name === name));
+    undefinedYet.forEach(([, { store }]) => pod.requireSameNamespace(store));
+    if (undefinedYet.length > 0) {
+      container.env = [...undefinedYet.map(([name, key]) => ({ name, valueFrom: valueFromKey(key) })), ...env];
     }
   }
+}
+
+/** A text that was built from one namespace's config also serves in another that has a config of the same name. */
+function readableFrom(pod: PodEditor, reference: KeyReference, placeholders: KeyPlaceholders): KeyReference {
+  const inNamespace = ({ store }: KeyReference): boolean => store.namespace === pod.namespace;
+  return inNamespace(reference) ? reference : (placeholders.sharersOf(reference).find(inNamespace) ?? reference);
 }

@@ -8,6 +8,7 @@ import { Manifest, mayShareNamespace } from '../kubernetes/manifest';
 import { markedItems } from '../kubernetes/workload';
 import { ConfigStore } from '../store/config-store';
 import { placeOf } from '../store/place';
+import { resolvedValue } from '../store/tokens';
 import { quote, quoteSome } from '../text/printable';
 import { suggest } from '../text/suggestion';
 
@@ -39,13 +40,19 @@ export class PodEditor {
     public readonly spec: JsonObject,
   ) {}
 
+  /** The rendered namespace counts, because a JSON patch may have moved the workload. */
+  public get namespace(): string | undefined {
+    return this.manifest.namespace;
+  }
+
   /** Init containers included. */
   public get containers(): JsonObject[] {
     return [...this.listOf(this.spec, 'initContainers'), ...this.listOf(this.spec, 'containers')];
   }
 
   /** The container of this name, or with no name the only regular one. */
-  public container(name: string | undefined): JsonObject {
+  public container(given: string | undefined): JsonObject {
+    const name = resolvedValue(given, this.apiObject);
     const names = this.containers.map((container) => textAt(container, ['name']) ?? '');
     const matches =
       name === undefined
@@ -70,8 +77,9 @@ export class PodEditor {
     return this.itemsOf(parent, field).filter(isObject);
   }
 
+  /** The items may hold lazy values and tokens, because cdk8s has resolved only what it rendered itself. */
   public append(parent: JsonObject, field: string, items: readonly unknown[]): void {
-    if (items.length > 0) parent[field] = [...this.itemsOf(parent, field), ...items];
+    if (items.length > 0) parent[field] = [...this.itemsOf(parent, field), ...resolvedValue(items, this.apiObject)];
   }
 
   public mount(container: JsonObject, mountPath: string, plan: MountPlan): void {
@@ -94,9 +102,8 @@ export class PodEditor {
   }
 
   public requireSameNamespace(store: ConfigStore): void {
-    // The rendered namespace counts, as a JSON patch may have moved the workload.
-    const { namespace } = this.manifest;
-    if (store.parts[0].latePatches.length === 0 && !mayShareNamespace(store.namespace, namespace)) {
+    const { namespace } = this;
+    if (!store.parts[0].isPatched && !mayShareNamespace(store.namespace, namespace)) {
       throw otherNamespace(store, namespace!);
     }
   }

@@ -5,6 +5,7 @@ import { mayShareNamespace } from '../kubernetes/manifest';
 import { isPullSecretType, SECRET_TYPES } from '../kubernetes/secret-types';
 import { ConfigStore } from '../store/config-store';
 import { apiObjectOf, errorAt } from '../store/place';
+import { stringsMayBeTokens } from '../store/tokens';
 import { quote } from '../text/printable';
 
 export function requirePullSecret({ owner, traits }: ConfigStore): void {
@@ -39,15 +40,20 @@ export function attachToServiceAccount(store: ConfigStore, serviceAccount: ICons
       "attachToServiceAccount needs a ServiceAccount that this app defines. For a pod, use PodConfig's imagePullSecrets.",
     );
   }
-  if (!mayShareNamespace(store.namespace, account.metadata.namespace)) {
+  const requireSameNamespace = (namespace: string | undefined): void => {
+    if (mayShareNamespace(store.namespace, namespace)) return;
     throw errorAt(
       store.owner,
-      `it is in namespace ${quote(store.namespace!)}, and the ServiceAccount in ${quote(account.metadata.namespace!)}. Move one of them.`,
+      `it is in namespace ${quote(store.namespace!)}, and the ServiceAccount in ${quote(namespace!)}. Move one of them.`,
     );
-  }
+  };
+  const namespaces = [account.metadata.namespace, store.declaredNamespace];
+  const areFinal = !stringsMayBeTokens(account) && namespaces.every((namespace) => typeof namespace !== 'object');
+  if (areFinal) requireSameNamespace(account.metadata.namespace);
   // A JSON patch cannot add to a list that may or may not be there.
   wrapMethod(account, 'toJson', (render) => {
     const json: JsonObject = render();
+    if (!areFinal) requireSameNamespace(textAt(json, ['metadata', 'namespace']));
     addPullSecret(json, store);
     return json;
   });

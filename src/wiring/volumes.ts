@@ -52,9 +52,9 @@ export function volumeFor(plan: MountPlan, containerName = ''): JsonObject & { n
 
 /** Equal volumes get one name. It is a stored format: a new name restarts the pod. */
 export function volumeName(plan: MountPlan, containerName = ''): string {
-  const identity = sourceOf(plan, containerName, (part) => part.stem);
+  const identity = sourceOf(plan, containerName, (part) => part.stableStem);
   const [type] = Object.keys(identity);
-  const readable = [type, plan.selections[0]?.store.baseName]
+  const readable = [type, plan.selections[0]?.store.stableName]
     .join('-')
     .toLowerCase()
     .replace(/[^a-z0-9]/g, '-');

@@ -60,6 +60,7 @@ describe('$(VAR)', () => {
     expect(Preview.fromManifests([workload({ env })]).findings.map(({ rule }) => rule)).toEqual([
       'invalid-env',
       'invalid-env',
+      'duplicate-env',
     ]);
   });
 });

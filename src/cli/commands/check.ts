@@ -1,7 +1,9 @@
 import { Command } from 'commander';
 import { Finding, formatFinding, isError } from '../../checks/report';
+import { Severity } from '../../checks/rules';
 import { checkAll } from '../../checks/run';
 import { counted } from '../../text/amounts';
+import { Style } from '../../text/paint';
 import { flags, SettingFlags, settingsFrom } from '../flags';
 import { Input } from '../input/input';
 import { Terminal, withoutWorkflowCommands } from '../terminal';
@@ -10,6 +12,8 @@ interface FileFinding extends Finding {
   readonly file: string;
   readonly line: number;
 }
+
+const COLOURS: Record<string, Style> = { error: 'red', warning: 'yellow', note: 'cyan' };
 
 export function addCheck(program: Command, terminal: Terminal): void {
   program
@@ -21,6 +25,7 @@ export function addCheck(program: Command, terminal: Terminal): void {
     .addOption(flags.ignore())
     .addOption(flags.external())
     .addOption(flags.warningsAsErrors())
+    .addOption(flags.strict())
     .addOption(flags.kubernetesVersion())
     .addOption(flags.workloadKind())
     .action((paths: string[], given: SettingFlags & { format: string }) => {
@@ -43,13 +48,16 @@ export function addCheck(program: Command, terminal: Terminal): void {
 function asText(findings: readonly FileFinding[], { resolved }: Input, { paint }: Terminal): string {
   const lines = findings.map(
     (finding) =>
-      `${paint('bold', `${finding.file}:${finding.line}`)}: ${paint(isError(finding) ? 'red' : 'yellow', finding.severity)}: ${formatFinding(finding)}`,
+      `${paint('bold', `${finding.file}:${finding.line}`)}: ${paint(COLOURS[finding.severity], finding.severity)}: ${formatFinding(finding)}`,
   );
-  const errors = findings.filter(isError).length;
+  const amount = (severity: Severity): string =>
+    counted(findings.filter((finding) => finding.severity === severity).length, severity);
   const found =
     findings.length === 0
       ? 'No findings'
-      : `${counted(errors, 'error')} and ${counted(findings.length - errors, 'warning')}`;
+      : findings.some(({ severity }) => severity === Severity.NOTE)
+        ? `${amount(Severity.ERROR)}, ${amount(Severity.WARNING)} and ${amount(Severity.NOTE)}`
+        : `${amount(Severity.ERROR)} and ${amount(Severity.WARNING)}`;
   const summary = `${found} in ${counted(resolved.workloads.length, 'workload')} and ${counted(resolved.objects.length, 'config object')}.`;
   return `${[...lines, summary].join('\n')}\n`;
 }
@@ -58,5 +66,5 @@ function asAnnotation(finding: FileFinding): string {
   const escape = (text: string, special: RegExp): string =>
     withoutWorkflowCommands(text.replace(special, encodeURIComponent));
   const properties = `file=${escape(finding.file, /[%:,]/g)},line=${finding.line},title=${finding.rule}`;
-  return `::${finding.severity} ${properties}::${escape(formatFinding(finding), /%/g)}\n`;
+  return `::${finding.severity === Severity.NOTE ? 'notice' : finding.severity} ${properties}::${escape(formatFinding(finding), /%/g)}\n`;
 }

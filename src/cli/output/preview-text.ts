@@ -61,7 +61,11 @@ function fileTree(files: Record<string, FilePreview>, paint: Paint): string[] {
     const width = widthOf(held.map(([name]) => name));
     const branches = held.flatMap(([name, file], index) => {
       const [branch, trunk] = index === held.length - 1 ? ['└── ', '    '] : ['├── ', '│   '];
-      const notes = [file.origin, file.live ? 'updates live' : 'fixed at start', file.caveat]
+      const notes = [
+        file.origin,
+        file.restarts ? 'an edit restarts the pod' : file.live ? 'updates live' : 'fixed at start',
+        file.caveat,
+      ]
         .filter(Boolean)
         .join('; ');
       return [

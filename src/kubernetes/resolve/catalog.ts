@@ -9,6 +9,10 @@ export interface CatalogItem extends Identity {
   readonly chartOrFile?: string;
   /** A stand-in for an object that something else makes. */
   readonly external: boolean;
+  /** The app declares it with a revision or with keys, and so knows more of it than the resource that makes it. */
+  readonly declared?: 'revision' | 'keys';
+  /** What messages call its construct or file. */
+  readonly place?: string;
   load(): ConfigObject;
 }
 
@@ -33,7 +37,15 @@ export function objectFrom(manifest: Manifest): ConfigObject | undefined {
 
 export function catalogItemOf(object: ConfigObject, chartOrFile: string | undefined): CatalogItem {
   const { kind, name, namespace, presence } = object;
-  return { kind, name, namespace, chartOrFile, external: presence !== 'defined', load: () => object };
+  return {
+    kind,
+    name,
+    namespace,
+    chartOrFile,
+    place: chartOrFile ?? 'the manifests',
+    external: presence !== 'defined',
+    load: () => object,
+  };
 }
 
 /** The ConfigMaps and Secrets that pods can refer to. */
@@ -62,8 +74,10 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
       if (candidates.some(test)) candidates = candidates.filter(test);
     };
     prefer((item) => !item.external);
+    prefer((item) => item.declared !== undefined);
     prefer((item) => item.namespace === reader.namespace);
     prefer((item) => item.chartOrFile === reader.chartOrFile);
+    prefer((item) => item.declared === 'revision');
     // Of an object written twice in one file, the later is applied last.
     return [...new Map(candidates.map((item) => [`${item.namespace}/${item.chartOrFile}`, item])).values()];
   }

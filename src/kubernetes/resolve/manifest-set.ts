@@ -8,6 +8,7 @@ import { readWorkload } from '../workload';
 
 /** Manifests that are applied together, resolved. */
 export interface ManifestSet {
+  readonly catalog: Catalog;
   readonly objects: readonly ConfigObject[];
   readonly workloads: readonly ResolvedWorkload[];
 }
@@ -26,7 +27,7 @@ export function resolveAll(
     if (object.presence === 'defined') objects.push(object);
   }
   const workloads = manifests.flatMap((manifest) => readWorkload(manifest, customKinds) ?? []);
-  return { objects, workloads: workloads.map((workload) => resolveWorkload(workload, catalog, cluster)) };
+  return { catalog, objects, workloads: workloads.map((workload) => resolveWorkload(workload, catalog, cluster)) };
 }
 
 /** The manifests among values from a caller, such as the result of `Testing.synth`. Empty documents are skipped. */
@@ -36,7 +37,7 @@ export function toManifests(documents: readonly unknown[], chartOrFile?: string)
   }
   return documents.flatMap((document, index) => {
     if (document === null || document === undefined) return [];
-    // The round trip turns the YAML nodes that protect awkward strings back into strings.
+    // The round trip gives what a file would hold: no `undefined`, and no object of a class.
     const json: unknown = JSON.parse(JSON.stringify(document));
     if (isObject(json) && typeof json.kind === 'string') return manifestsIn(json, chartOrFile);
     throw new Error(

@@ -5,6 +5,7 @@ import { parseKubectlEnv } from './kubectl-dialect';
 import { displayPath, MAX_SOURCE_BYTES, onDisk, readWholeFile } from '../../io/disk';
 import { decodeText } from '../../io/text-encoding';
 import { valueAt } from '../../kubernetes/json';
+import { Shape } from '../../text/options';
 import { quote } from '../../text/printable';
 import { exactContent, keyedEntry, SourceContext, SourceEntry } from '../entry';
 
@@ -55,8 +56,17 @@ export interface EnvFileOptions {
   readonly optional?: boolean;
 }
 
+export const ENV_FILE_OPTIONS: Shape<EnvFileOptions> = {
+  dialect: 'any',
+  interpolate: 'any',
+  variables: 'map',
+  encoding: 'text',
+  optional: 'any',
+};
+
 export function readEnvFile(path: string, options: EnvFileOptions, context: SourceContext): SourceEntry[] {
-  if (options.optional && !onDisk(path, () => lstatSync(path, { throwIfNoEntry: false }))) return [];
+  if (options.optional && typeof path === 'string' && !onDisk(path, () => lstatSync(path, { throwIfNoEntry: false })))
+    return [];
   const bytes = readWholeFile(path);
   const origin = displayPath(path);
   const text = decodeText(bytes, origin, { encoding: options.encoding, hasOption: true });

@@ -1,10 +1,16 @@
 import { ApiObject } from 'cdk8s';
+import { Problems } from '../../checks/problem';
 import { checkObject, checkWorkload } from '../../checks/run';
 import { checkYamlSafety } from '../../checks/unsafe-yaml';
-import { ConfigObject } from '../../kubernetes/config-object';
+import { REVISION } from '../../kubernetes/annotations';
+import { ConfigObject, describeObject } from '../../kubernetes/config-object';
+import { idOf, manifestsIn, mayShareNamespace } from '../../kubernetes/manifest';
+import { readWorkload } from '../../kubernetes/workload';
 import { ConfigPart } from '../../store/config-part';
 import { nearestPolicy } from '../../store/policies';
-import { Rendered } from '../app-index';
+import { AppIndex, AppItem, Rendered } from '../app-index';
+import { checkDeployTokens } from '../deploy-tokens';
+import { checkStrayKeys } from '../stray-keys';
 import { AppWorkload, Task } from '../task';
 
 /** Checks the object, and the config objects that its workloads read and that nothing else would check. */
@@ -18,16 +24,41 @@ export function runChecks(task: Task, rendered: Rendered, workloads: readonly Ap
       if (item.external || !isCheckedItself(item.apiObject)) checkConfig(task, item.load(), item.apiObject);
     }
     report.add(checkWorkload(resolved), resolved.workload, apiObject, settings);
+    report.add(checkIgnoredRevisions(items, task.pass.index), resolved.workload, apiObject, settings);
+  }
+  // Wiring that failed has left its keys undefined, which is no second mistake.
+  if (task.placeholders.isEmpty || report.wiringErrors.length > 0) return;
+  for (const manifest of manifestsIn(rendered.json)) {
+    const objects = rendered.objects.filter((object) => object.manifest?.json === manifest.json);
+    const workload = readWorkload(manifest, settings.customKinds);
+    report.add(checkStrayKeys(manifest, objects, workload, task.placeholders), manifest, apiObject, settings);
   }
 }
 
 function checkConfig({ pass, report, settings }: Task, object: ConfigObject, maker: ApiObject): void {
   const problems = pass.problemsOf(object, () => [
     ...(ConfigPart.is(maker) ? maker.problems : []),
-    ...checkObject(object),
+    ...checkObject(object, pass.index.catalog),
+    ...checkDeployTokens(object),
     ...checkYamlSafety(object),
   ]);
   report.add(problems, object, maker, settings);
+}
+
+/** An object that the app defines is checksummed by its content, even if it is also declared with a revision. */
+function* checkIgnoredRevisions(items: readonly AppItem[], { catalog }: AppIndex): Problems {
+  for (const defined of items.filter(({ external }) => !external)) {
+    const declared = catalog
+      .named(defined.kind, defined.name)
+      .find((item) => item.declared === 'revision' && mayShareNamespace(item.namespace, defined.namespace));
+    if (!declared) continue;
+    yield {
+      rule: 'ignored-revision',
+      about: defined.load(),
+      cause: idOf(defined),
+      message: `${declared.place} gives ${describeObject(defined)} a revision, but ${defined.place} defines that object, so its content decides when pods roll. Put the revision in the object's annotation ${REVISION}.`,
+    };
+  }
 }
 
 /** Any other ConfigMap or Secret is checked only when a covered workload reads it. */

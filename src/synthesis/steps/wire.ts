@@ -3,6 +3,7 @@ import { JsonObject } from '../../kubernetes/json';
 import { findPodKind } from '../../kubernetes/kinds';
 import { Manifest, manifestsIn } from '../../kubernetes/manifest';
 import { readWorkload, Workload } from '../../kubernetes/workload';
+import { defineKeyVariables } from '../../wiring/key-variables';
 import { PodEditor, WiringError } from '../../wiring/pod-editor';
 import { chartIdOf } from '../app-index';
 import { withModesAsNumbers } from '../exact-yaml';
@@ -16,7 +17,7 @@ export function wireWorkloads(task: Task, json: JsonObject): Workload[] {
   return manifests.flatMap((manifest) => readRenderedWorkload(manifest, task.settings) ?? []);
 }
 
-function applyEdits({ apiObject, edits, keyVariables, settings, report }: Task, manifest: Manifest): void {
+function applyEdits({ apiObject, edits, placeholders, settings, report }: Task, manifest: Manifest): void {
   const podKind = findPodKind(manifest.group, manifest.kind, settings.customKinds);
   const pod = podKind && PodEditor.of(apiObject, manifest, podKind);
   for (const edit of [...edits.filter(({ late }) => !late), ...edits.filter(({ late }) => late)]) {
@@ -29,8 +30,8 @@ function applyEdits({ apiObject, edits, keyVariables, settings, report }: Task, 
       );
     });
   }
-  if (pod && !keyVariables.isEmpty && report.wiringErrors.length === 0) {
-    report.attempt(apiObject, () => keyVariables.defineIn(pod));
+  if (pod && !placeholders.isEmpty && report.wiringErrors.length === 0) {
+    report.attempt(apiObject, () => defineKeyVariables(pod, placeholders));
   }
 }
 

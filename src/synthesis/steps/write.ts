@@ -20,6 +20,12 @@ export function writtenForm(task: Task, { json, objects }: Rendered, workloads: 
     );
 }
 
-function protectStrings({ apiObject, report, settings }: Task, subject: Identity, json: JsonObject): JsonObject {
-  return withExactStrings(json, (problem) => report.add([problem], subject, apiObject, settings));
+/** Outside `synth` and `synthYaml`, tools such as aws-cdk walk the JSON themselves, so it stays plain. */
+function protectStrings(
+  { apiObject, forYamlWriter, report, settings }: Task,
+  subject: Identity,
+  json: JsonObject,
+): JsonObject {
+  const exact = withExactStrings(json, (problem) => report.add([problem], subject, apiObject, settings));
+  return forYamlWriter ? exact : json;
 }
