@@ -34,6 +34,7 @@ const project = new cdk8s.ConstructLibraryCdk8s({
   bundledDeps: ['commander@^14', 'diff@^9', 'fastest-levenshtein@^1', 'picomatch@^4', 'smol-toml@^1', 'yaml@^2.9'],
   devDeps: [
     '@aws-cdk/lambda-layer-kubectl-v28@^2',
+    '@aws-cdk/lambda-layer-kubectl-v34@^2',
     '@types/node@^20',
     '@types/picomatch@^4',
     'cdk8s@^2.70.106',
@@ -126,13 +127,15 @@ project.testTask.reset();
 project.testTask.spawn(project.compileTask);
 project.testTask.exec('jest --ci', { receiveArgs: true });
 project.package.file.addOverride('jest.testMatch', ['<rootDir>/@(test|examples)/**/*.test.ts']);
-for (const [suite, description] of [
+for (const [suite, description, setUp] of [
   ['corpus', 'Test against the public manifests and env files in ../shared/corpus'],
   ['e2e', 'Start real Redis and nginx servers from previewed files'],
+  ['aws-cdk', "Synthesize charts through the real aws-cdk-lib's addCdk8sChart", 'npm ci --prefix test/aws-cdk'],
 ]) {
-  project
-    .addTask(`test:${suite}`, { description, exec: `jest --ci --testMatch "**/test/${suite}/*.suite.ts"` })
-    .prependSpawn(project.compileTask);
+  const task = project.addTask(`test:${suite}`, { description });
+  task.spawn(project.compileTask);
+  if (setUp) task.exec(setUp);
+  task.exec(`jest --ci --runInBand --testMatch "**/test/${suite}/*.suite.ts"`, { receiveArgs: true });
 }
 project
   .addTask('compat:record', {
@@ -175,6 +178,10 @@ eslint.addRules({
   'import/no-unresolved': ['error', { ignore: ['^cdk8s-podconfig'] }],
   '@typescript-eslint/no-require-imports': ['error', { allow: LAZY_LIBRARIES.map((name) => `^${name}$`) }],
   '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+});
+eslint.addOverride({
+  files: ['test/aws-cdk/*.ts'],
+  rules: { 'import/no-extraneous-dependencies': 'off', 'import/no-unresolved': 'off' },
 });
 eslint.addOverride({ files: ['src/testing/jest.ts'], rules: { 'import/no-extraneous-dependencies': 'off' } });
 eslint.addOverride({

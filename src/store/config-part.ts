@@ -229,9 +229,15 @@ export class ConfigPart extends ApiObject {
     try {
       return JsonPatch.apply(json, patch);
     } catch (cause) {
-      const action = `the JSON patch ${quote(`${valueAt(patch, ['op'])} ${valueAt(patch, ['path'])}`)}`;
+      const { op, path } = operationOf(patch);
+      const action = op ? `the JSON patch ${quote(`${op} ${path}`)}` : 'a JSON patch';
       if (this.kind === 'Secret') throw withoutSecrets(cause, this, action);
       throw errorAt(this, `${action} failed: ${(cause as Error).message.split('\n')[0]}. Correct it.`, { cause });
     }
   }
+}
+
+/** cdk8s does not publish what a patch does. If it ever hides that, every patch counts as touching every key. */
+function operationOf(patch: JsonPatch): { op?: string; path?: string } {
+  return { op: textAt(patch, ['operation', 'op']), path: textAt(patch, ['operation', 'path']) };
 }

@@ -118,16 +118,17 @@ export class Synthesis {
     const outputs = (this.outputs = new Map());
     try {
       const result = this.calls.run(original);
-      this.conclude(checkOutput(filesOf(outputs), this.order));
+      // The declarations were reported with the first object, unless the app has none.
+      this.conclude([this.declarations.report(), checkOutput(filesOf(outputs), this.order)]);
       return result;
     } finally {
       this.outputs = outer;
     }
   }
 
-  private conclude(report: Report): void {
-    if (report.hasErrors) throw this.reporter.failure([report]);
-    this.reporter.print(report);
+  private conclude(reports: readonly Report[]): void {
+    if (reports.some(({ hasErrors }) => hasErrors)) throw this.reporter.failure(reports);
+    reports.forEach((report) => this.reporter.print(report));
   }
 
   private get pass(): Pass {

@@ -1,4 +1,4 @@
-import { ApiObject, App, AppProps, Chart, ChartProps } from 'cdk8s';
+import { ApiObject, App, AppProps, Chart, ChartProps, IResolver, Lazy } from 'cdk8s';
 import {
   Config,
   ConfigProps,
@@ -20,6 +20,23 @@ export const yamlOf = (chart: Chart) => (chart.node.root as App).synthYaml();
 
 /** The synthesized manifests, as plain JSON. */
 export const synth = (chart: Chart): any[] => JSON.parse(JSON.stringify(chart.toJson()));
+
+/** The rules that the checks raise, as `severity rule`. */
+export const raised = (scope: Construct) =>
+  Preview.of(scope).findings.map(({ severity, rule }) => `${severity} ${rule}`);
+
+/** A chart whose app replaces `@name@`, anywhere in a string, with `values[name]`. */
+export function chartWithTokens(values: Record<string, string>, props: ChartProps = {}) {
+  const resolver: IResolver = {
+    resolve(context) {
+      if (typeof context.value !== 'string' || !/@\w+@/.test(context.value)) return;
+      context.replaceValue(context.value.replace(/@(\w+)@/g, (_, name) => values[name]));
+    },
+  };
+  return newChart(props, { resolvers: [resolver] });
+}
+
+export const lazy = (produce: () => unknown): any => Lazy.any({ produce });
 
 export function config(scope: Construct, name: string, values: Record<string, unknown>, props: ConfigProps = {}) {
   return new Config(scope, name, { metadata: { name }, sources: [Source.literals(values)], ...props });

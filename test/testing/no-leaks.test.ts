@@ -1,5 +1,7 @@
+import { chmodSync } from 'node:fs';
 import { inspect } from 'node:util';
-import { ApiObject } from 'cdk8s';
+import { ApiObject, JsonPatch } from 'cdk8s';
+import { Secret } from 'cdk8s-plus-28';
 import {
   CommandFormat,
   ConfigPolicy,
@@ -12,7 +14,7 @@ import {
 } from 'cdk8s-podconfig';
 import 'cdk8s-podconfig/jest';
 import fc from 'fast-check';
-import { deployment, messageOf, newChart, secret, secretFrom, stderr, synth } from '../harness/apps';
+import { deployment, lazy, messageOf, newChart, secret, secretFrom, stderr, synth } from '../harness/apps';
 import { asYaml, cli } from '../harness/cli';
 import { plainSecret } from '../harness/manifests';
 import { workspace, write } from '../harness/workspace';
@@ -53,6 +55,41 @@ function outcomeOf(action: () => unknown): string {
   }
 }
 
+/** Code that has seen the secret and fails: each kind of patch, a resolver and a lazy value. */
+function failuresAround(value: string): string[] {
+  const patches = [
+    JsonPatch.test('/data/password', value),
+    JsonPatch.add('/absent/key', value),
+    JsonPatch.move('/absent', '/data/other'),
+  ];
+  const patched = patches.flatMap((patch) =>
+    [true, false].map((ours) => {
+      const chart = newChart();
+      new ConfigPolicy(chart, 'Policy');
+      const db = ours
+        ? secret(chart, 'db', { password: value })
+        : new Secret(chart, 'Db', { stringData: { password: value } });
+      ApiObject.of(db).addJsonPatch(patch);
+      return chart;
+    }),
+  );
+  const resolve = (context: { value: unknown }) => {
+    if (String(context.value).includes(value)) throw Object.assign(new Error(`Cannot resolve ${value}`), { value });
+  };
+  const [byResolver, inJson, byLazy] = [
+    newChart({}, { resolvers: [{ resolve }] }),
+    newChart({}, { resolvers: [{ resolve }] }),
+    newChart(),
+  ];
+  secret(byResolver, 'db', { password: value });
+  new SecretConfig(inJson, 'Db', { sources: [Source.json('db.json', { value })] });
+  secret(byLazy, 'db', { password: lazy(() => JSON.parse(`{${value}`)) });
+
+  const outcomes = [...patched, byResolver, inJson, byLazy].map((chart) => outcomeOf(() => synth(chart)));
+  expect(outcomes).not.toContain('');
+  return outcomes;
+}
+
 test.each(WRAPPERS)(
   'no secret like %j shows in an error, a warning, a log, a preview, a plan or a snapshot',
   (wrapper) => {
@@ -73,16 +110,35 @@ test.each(WRAPPERS)(
           's.env': `A=${value}`,
           's.json': `{"a": ${value}}`,
           's.yaml': `a: ${value}`,
+          // Stand-ins for sops: one prints the plain text, and one fails as it does.
+          decrypts: '#!/bin/sh\nfor file; do :; done; cat "$file"\n',
+          fails: '#!/bin/sh\ncat s.env; cat s.env >&2; exit 51\n',
         });
-        const commands = [
-          'check before.yaml',
-          'check unencoded.yaml --format github',
-          'check raw.yaml',
-          'graph before.yaml',
-        ]
-          .concat(['text', 'json', 'dotenv'].map((format) => `preview before.yaml --format ${format}`))
-          .concat(['text', 'json', 'markdown'].map((format) => `diff before.yaml after.yaml --format ${format}`));
+        ['decrypts', 'fails'].forEach((program) => chmodSync(program, 0o755));
+        // A command that failed for another reason would show no secret either, so each must end as expected.
+        const commands: [string, number[]][] = [
+          ['check before.yaml --rule missing-subpath=warning --rule invalid-path=warning', [0]],
+          ['check unencoded.yaml --format github', [1]],
+          ['check raw.yaml', [0, 1, 2]],
+          ['graph before.yaml', [0]],
+          ...['text', 'json', 'dotenv'].map((format): [string, number[]] => [
+            `preview before.yaml --format ${format}`,
+            [0],
+          ]),
+          ...['text', 'json', 'markdown'].map((format): [string, number[]] => [
+            `diff before.yaml after.yaml --fail-on restarts --format ${format}`,
+            [1],
+          ]),
+        ];
+        const printed = commands.map(([command, codes]) => {
+          const result = cli(...command.split(' '));
+          expect(codes).toContain(result.code);
+          return JSON.stringify(result);
+        });
         const sources = [
+          ...['s.env', 's.json', 's.yaml'].flatMap((file) =>
+            ['./decrypts', './fails'].map((program) => Source.sops(file, { program })),
+          ),
           Source.envFile('s.env'),
           Source.envFile('s.env', { dialect: EnvDialect.KUBECTL }),
           Source.flatten('s.json'),
@@ -99,7 +155,8 @@ test.each(WRAPPERS)(
           plan.toText() + plan.toMarkdown(),
           messageOf(() => expect(before.web).toHaveEnv({ URL: value })),
           messageOf(() => expect(before.web).toHaveFile('/s/password', 'wrong')),
-          ...commands.map((command) => JSON.stringify(cli(...command.split(' ')))),
+          ...printed,
+          ...failuresAround(value),
           ...sources.map((source) => outcomeOf(() => secretFrom(source))),
           outcomeOf(() => SecretConfig.tls(newChart(), 'Tls', { certFile: 's.env', keyFile: 's.env' })),
           outcomeOf(() => SecretConfig.dockerConfig(newChart(), 'Pull', { configFile: 's.json' })),
