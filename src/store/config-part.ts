@@ -121,9 +121,7 @@ export class ConfigPart extends ApiObject {
 
   public hasPatchFor(key: string): boolean {
     const places = ['data', 'binaryData', 'stringData'].flatMap((field) => [`/${field}`, `/${field}/${key}`]);
-    return this.#patches.some(
-      (patch) => valueAt(patch, ['op']) !== 'test' && places.includes(textAt(patch, ['path']) ?? ''),
-    );
+    return this.#patches.map(operationOf).some(({ op, path }) => op !== 'test' && (!path || places.includes(path)));
   }
 
   /** The name, for code that will keep a copy of it. Synthesis stops if it changes afterwards. */

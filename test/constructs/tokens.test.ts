@@ -126,15 +126,15 @@ describe('a failure while rendering', () => {
       return error;
     }
   };
-  const failingTest = JsonPatch.test('/data/password', 'other');
+  const failingTest = (field: string) => JsonPatch.test(`/${field}/password`, 'other');
 
   test('of a Secret names the patch, and shows no data', () => {
     const ours = failure((chart) =>
-      ApiObject.of(secret(chart, 'db', { password: 'hunter2' })).addJsonPatch(failingTest),
+      ApiObject.of(secret(chart, 'db', { password: 'hunter2' })).addJsonPatch(failingTest('data')),
     );
     const foreign = failure((chart) => {
       config(chart, 'settings', {});
-      ApiObject.of(new Secret(chart, 'Db', { stringData: { password: 'hunter2' } })).addJsonPatch(failingTest);
+      ApiObject.of(new Secret(chart, 'Db', { stringData: { password: 'hunter2' } })).addJsonPatch(failingTest('stringData'));
     });
 
     expect(ours.message).toMatch(/^app\/db: the JSON patch "test \/data\/password" failed \(TEST_OPERATION_FAILED\)/);

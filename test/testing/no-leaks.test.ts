@@ -60,7 +60,7 @@ function failuresAround(value: string): string[] {
   const patches = [
     JsonPatch.test('/data/password', value),
     JsonPatch.add('/absent/key', value),
-    JsonPatch.move('/absent', '/data/other'),
+    JsonPatch.replace('/absent/key', value),
   ];
   const patched = patches.flatMap((patch) =>
     [true, false].map((ours) => {
