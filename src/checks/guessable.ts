@@ -5,15 +5,17 @@ import { hasHashedName, hashedName, withoutHash } from '../kubernetes/hashed-nam
 import { textAt } from '../kubernetes/json';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { podAnnotationsOf } from '../kubernetes/workload';
+import { groupBy } from '../text/groups';
 
 const GUESSABLE_BELOW_BYTES = 20;
 const FIX = `Set secretChecksumKey or CDK8S_PODCONFIG_CHECKSUM_KEY, give the Secret a revision, or use values of ${GUESSABLE_BELOW_BYTES} bytes or more.`;
 
 export function* checkSecretChecksums({ workload, reads }: ResolvedWorkload): Problems {
-  const covered = reads.filter(({ object, via }) => object.kind === 'Secret' && via !== 'live');
-  for (const about of new Set(covered.map(({ object }) => object))) {
+  if (!Object.keys(podAnnotationsOf(workload)).some((name) => name.startsWith('checksum/secret-'))) return;
+  const covered = reads().filter(({ object, via }) => object.kind === 'Secret' && via !== 'live');
+  for (const [about, ofObject] of groupBy(covered, ({ object }) => object)) {
     const checksum = textAt(podAnnotationsOf(workload), [checksumName(about)]);
-    const keys = covered.flatMap(({ object, key }) => (object === about ? (key ?? []) : []));
+    const keys = ofObject.flatMap(({ key }) => key ?? []);
     if (!checksum?.startsWith(CHECKSUM_FORMATS.hash) || !areShort(about, keys)) continue;
     yield {
       rule: 'guessable-checksum',

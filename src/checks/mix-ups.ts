@@ -12,23 +12,20 @@ const FILE_NAME =
   /(?:^|\.)env(?:\.|$)|\.(?:cfg|cnf|conf|crt|hcl|html|ini|js|json|key|lua|pem|properties|py|sh|sql|toml|txt|xml|ya?ml)$/;
 
 /** cdk8s-plus's `Volume.fromConfigMap` lists no items, so it mounts keys and not the paths that they stand for. */
-export function* checkFlattenedFolders(_: ResolvedWorkload, { mounts }: ResolvedContainer): Problems {
-  for (const { path, shape, source, contents, at } of mounts) {
+export function* checkFlattenedFolders({ objectOf }: ResolvedWorkload, { mounts }: ResolvedContainer): Problems {
+  for (const { path, shape, source, at } of mounts) {
     if (shape !== 'directory') continue;
     for (const fileSource of source?.fileSources ?? []) {
       if (fileSource.type !== 'object' || fileSource.items.length > 0) continue;
-      const renamed = [...contents.files.values()]
-        .flatMap((file) => (typeof file.source === 'string' ? [] : [file.source]))
-        .filter(({ object }) => object.kind === fileSource.ref.kind && object.name === fileSource.ref.name)
-        .map(({ object, key }) => ({ object, entry: object.entries.get(key) }))
-        .find(({ entry }) => entry?.name !== undefined && entry.name !== entry.key);
+      const about = objectOf(fileSource.ref);
+      const renamed = about.generated && [...about.entries.values()].find(({ name, key }) => name && name !== key);
       if (!renamed) continue;
       yield {
         rule: 'flattened-folder',
         at,
-        about: renamed.object,
+        about,
         message:
-          `the mount at ${quote(path)} lists no items, so ${quote(renamed.entry!.name!)} arrives as ${quote(renamed.entry!.key)}. ` +
+          `the mount at ${quote(path)} lists no items, so ${quote(renamed.name!)} arrives as ${quote(renamed.key)}. ` +
           "In place of Volume.fromConfigMap or Volume.fromSecret, use container.mount(path, config) or PodConfig's mounts.",
       };
     }
@@ -58,7 +55,7 @@ export function* checkFilesAsVariables({ reads }: ResolvedWorkload, { environmen
     const { object, key } = source;
     const isEnvFile = /(?:^|\.)env(?:\.|$)/.test(key) && /^[^=\n]+=/m.test(value.text);
     // Where the file is also mounted, the variable is only a by-product of one object that serves both ways.
-    const isMounted = reads.some((read) => read.via !== 'env' && read.object === object && read.key === key);
+    const isMounted = reads().some((read) => read.via !== 'env' && read.object === object && read.key === key);
     if (isMounted || !(isEnvFile || value.text.includes('\n'))) continue;
     yield {
       rule: 'file-as-variable',

@@ -2,7 +2,7 @@ import { Problems } from './problem';
 import { describeObject } from '../kubernetes/config-object';
 import { referencedNames } from '../kubernetes/expansion';
 import { formatMode, isUnreadable } from '../kubernetes/modes';
-import { pathBelow, subPathFault } from '../kubernetes/paths';
+import { absolutePath, pathBelow, subPathFault } from '../kubernetes/paths';
 import { volumeReferences } from '../kubernetes/pod';
 import { ResolvedMount, updatesInPlace } from '../kubernetes/resolve/mounts';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
@@ -53,10 +53,11 @@ export function* checkSubPaths(_: ResolvedWorkload, { mounts, environment }: Res
       const value = environment.variables.get(name)?.value;
       return value
         ? value.text === ''
-        : environment.unexpanded.some((use) => use.name === name && use.variable === undefined);
+        : environment.unexpanded.some((use) => use.name === name && use.variable === undefined && !use.mayBeDefined);
     });
     const fault =
       (subPath && subPathExpr ? 'a mount has subPath or subPathExpr, not both' : undefined) ??
+      subPathFault(subPathExpr) ??
       (unset === undefined ? subPathFault(selection.text) : `$(${unset}) is undefined or empty`);
     if (fault) {
       yield { rule: 'invalid-path', at, message: `${label} is not valid: ${fault}. Correct it.` };
@@ -125,12 +126,11 @@ export function* checkOverlaps(_: ResolvedWorkload, { mounts }: ResolvedContaine
       message: `the mount at ${quote(path)} hides everything that the image has there. Mount a subfolder, or single files by subPath.`,
     };
   }
+  const byPath = new Map<string | undefined, ResolvedMount>(mounts.map((mount) => [mount.path, mount]));
   for (const inner of mounts) {
-    const [outer] = mounts
-      .filter(({ path }) => pathBelow(path, inner.path))
-      .sort((a, b) => b.path.length - a.path.length);
+    const outer = byPath.get(inner.outerPath);
     const harm = outer?.shape === 'directory' && updatesInPlace(outer) ? harmOfNesting(outer, inner) : undefined;
-    if (!harm) continue;
+    if (!outer || !harm) continue;
     yield {
       rule: 'nested-file-mount',
       at: inner.at,
@@ -143,6 +143,9 @@ export function* checkOverlaps(_: ResolvedWorkload, { mounts }: ResolvedContaine
 function harmOfNesting(outer: ResolvedMount, inner: ResolvedMount): string | undefined {
   if (inner.shape === 'file') return 'can stop the container with "not a directory"';
   const [top] = pathBelow(outer.path, inner.path)!.split('/');
-  const hidden = [...outer.files.keys()].filter((path) => pathBelow(`${outer.path}/${top}`, path));
+  const hidden = outer.contents
+    .pathsAt(top)
+    .map((path) => absolutePath(`${outer.path}/${path}`))
+    .filter((path) => pathBelow(inner.path, path) === undefined && pathBelow(path, inner.path) === undefined);
   return hidden.length > 0 ? `hides ${quoteSome(hidden, 3)}` : undefined;
 }

@@ -14,15 +14,19 @@ export function* checkObjectsExist(resolved: ResolvedWorkload): Problems {
   const reported = new Set<unknown>();
   for (const ref of referencesOf(resolved.workload.pod)) {
     const about = resolved.objectOf(ref);
+    // A volume with no name for its object is refused among the other fields.
+    const inVolume = ref.at.path.includes('volumes');
     if (about.presence !== 'missing' || reported.has(about) || PROVIDED_BY_CLUSTER.includes(ref.name)) continue;
     const fault = objectNameFault(ref.name);
-    if (ref.optional && !fault) continue;
+    if ((ref.optional && !fault) || (inVolume && ref.name === '')) continue;
     reported.add(about);
     yield fault
       ? {
           rule: 'invalid-name',
           at: ref.at,
           about,
+          // The API server does not check the name in a volume, and the kubelet passes over an optional object.
+          isNote: inVolume && ref.optional,
           message: `it refers to ${describeObject(ref)}, which no object can be called: ${fault}. Correct the name.`,
         }
       : {
@@ -82,12 +86,12 @@ export function* checkEnvKeys(resolved: ResolvedWorkload, { spec, environment }:
 
 export function* checkItemKeys(resolved: ResolvedWorkload): Problems {
   const { containers, volumes } = resolved.workload.pod;
-  for (const volume of volumes) {
-    // The kubelet does not set up a volume that nobody mounts.
-    if (!containers.some(({ mounts }) => mounts.some((mount) => mount.volume === volume.name))) continue;
+  // The kubelet does not set up a volume that nobody mounts.
+  const mounted = new Set(containers.flatMap(({ mounts }) => mounts.map((mount) => mount.volume)));
+  for (const volume of volumes.filter(({ name }) => mounted.has(name))) {
     for (const fileSource of volume.fileSources ?? []) {
       if (fileSource.type !== 'object') continue;
-      for (const { key, at } of fileSource.items) {
+      for (const { key, at } of fileSource.items.filter((item) => item.key !== '')) {
         yield* missingKey(resolved, fileSource.ref, key, `volume ${quote(volume.name)}`, at);
       }
     }

@@ -37,6 +37,7 @@ export const RULES = {
   'unexpanded-key': ERROR,
   'unresolved-token': ERROR,
   'duplicate-object': ERROR,
+  'unsupported-field': ERROR,
   'missing-object': WARNING,
   'suspicious-mode': WARNING,
   'unreadable-file': WARNING,
@@ -62,6 +63,15 @@ export const RULES = {
   'missing-checksum-key': NOTE,
   'ignored-revision': NOTE,
   'write-order': NOTE,
+  'unknown-field': NOTE,
+  'blocked-token-mount': NOTE,
+  'not-executable': NOTE,
+  'shell-variable': NOTE,
+  'reference-in-value': NOTE,
+  'binary-env': NOTE,
+  'ineffective-checksum': NOTE,
+  'password-in-url': NOTE,
+  'wrapped-secret': NOTE,
 } as const;
 
 export type RuleName = keyof typeof RULES;

@@ -1,10 +1,18 @@
+import { checkChecksumsWork } from './checksums';
 import { checkDuplicates } from './duplicates';
-import { checkFieldTypes } from './field-types';
+import { checkObjectFields, checkWorkloadFields } from './fields';
 import { checkHashedSecretName, checkSecretChecksums } from './guessable';
 import { checkFilesAsVariables, checkFlattenedFolders, checkFoldersForFiles } from './mix-ups';
 import { checkLiveMounts, checkMountDeclarations, checkOverlaps, checkReadable, checkSubPaths } from './mounts';
 import { checkEntries, checkName, checkSize } from './objects';
 import { Problem } from './problem';
+import {
+  checkBinaryValues,
+  checkCommandIsExecutable,
+  checkReferencesInValues,
+  checkShellVariables,
+  checkTokenMount,
+} from './process';
 import { checkEnvKeys, checkItemKeys, checkObjectsExist } from './references';
 import { causeOf, Finding, oncePerCause, toFinding } from './report';
 import { Settings } from './settings';
@@ -24,7 +32,7 @@ import { Catalog } from '../kubernetes/resolve/catalog';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 
-const POD_CHECKS = [checkObjectsExist, checkItemKeys, checkVolumes, checkSecretChecksums];
+const POD_CHECKS = [checkObjectsExist, checkItemKeys, checkVolumes, checkSecretChecksums, checkChecksumsWork];
 const CONTAINER_CHECKS = [
   checkEnvKeys,
   checkEnvDeclarations,
@@ -41,10 +49,15 @@ const CONTAINER_CHECKS = [
   checkFlattenedFolders,
   checkFoldersForFiles,
   checkFilesAsVariables,
+  checkTokenMount,
+  checkCommandIsExecutable,
+  checkShellVariables,
+  checkReferencesInValues,
+  checkBinaryValues,
 ];
 
 export function checkWorkload(resolved: ResolvedWorkload): Problem[] {
-  const problems = [...checkName(resolved.workload), ...checkFieldTypes(resolved.workload.malformed)];
+  const problems = [...checkName(resolved.workload), ...checkWorkloadFields(resolved)];
   for (const container of resolved.containers) {
     for (const check of CONTAINER_CHECKS) {
       for (const problem of check(resolved, container)) problems.push({ ...problem, container: container.spec.name });
@@ -54,11 +67,11 @@ export function checkWorkload(resolved: ResolvedWorkload): Problem[] {
 }
 
 export function checkObject(object: ConfigObject, catalog: Catalog): Problem[] {
-  const { manifest, malformed = [] } = object;
+  const { manifest } = object;
   if (!manifest) return [];
   return [
     ...checkName(manifest),
-    ...checkFieldTypes(malformed),
+    ...checkObjectFields(object, manifest),
     ...checkEntries(object),
     ...checkSize(object, manifest),
     ...checkHashedSecretName(object),

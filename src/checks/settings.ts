@@ -116,6 +116,7 @@ export function toSettings(options: CheckOptions, onCommandLine = false): Settin
   }
   return {
     version: kubernetesVersion === undefined ? DEFAULT_VERSION : parseVersion(kubernetesVersion),
+    isVersionGiven: kubernetesVersion !== undefined,
     severities: { ...RULES, ...rules },
     customKinds: workloadKinds.map(customPodKind),
     ignore,

@@ -1,11 +1,14 @@
 import { Problems } from './problem';
 import { describeKey, digestOf, isVisibleToEnv } from '../kubernetes/config-object';
 import { Content } from '../kubernetes/content';
+import { variablesAddedTo } from '../kubernetes/controllers';
 import { MAX_ARGUMENT_BYTES } from '../kubernetes/limits';
 import { envNameFault, strictEnvNameFault } from '../kubernetes/names';
-import { podFieldFault, podFieldName } from '../kubernetes/resolve/downward';
+import { Pod, PodField } from '../kubernetes/pod';
+import { containerNamedBy, podFieldFault, podFieldName } from '../kubernetes/resolve/downward';
 import { describeSource, Variable } from '../kubernetes/resolve/environment';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
+import { isShapedLikeServiceVariable } from '../kubernetes/services';
 import { formatCount } from '../text/amounts';
 import { groupBy } from '../text/groups';
 import { quote } from '../text/printable';
@@ -14,7 +17,7 @@ import { nearest } from '../text/suggestion';
 // `$(date)` and `$(cat x)` are for a shell. Commands are not written in capitals, and seldom with underscores.
 const LOOKS_LIKE_A_VARIABLE = /^(?:[A-Z][A-Z0-9]*|[A-Za-z0-9]*_\w*)$/;
 
-export function* checkEnvDeclarations({ version }: ResolvedWorkload, { spec }: ResolvedContainer): Problems {
+export function* checkEnvDeclarations({ version, workload }: ResolvedWorkload, { spec }: ResolvedContainer): Problems {
   const rule = 'invalid-env';
   for (const { name, value, sources, at } of spec.env) {
     const fault = envNameFault(name, version);
@@ -24,7 +27,7 @@ export function* checkEnvDeclarations({ version }: ResolvedWorkload, { spec }: R
     }
     for (const source of sources ?? []) {
       if (source.type !== 'field' && source.type !== 'resource') continue;
-      const expected = podFieldFault(source, 'env');
+      const expected = podFieldFault(source, 'env') ?? absentContainer(source, workload.pod);
       if (expected) {
         yield {
           rule,
@@ -45,6 +48,12 @@ export function* checkEnvDeclarations({ version }: ResolvedWorkload, { spec }: R
       };
     }
   }
+}
+
+/** The API server accepts any container's name in a `resourceFieldRef`, and the kubelet then fails to find it. */
+export function absentContainer(field: PodField, pod: Pod): string | undefined {
+  if (field.type !== 'resource' || field.container === '' || containerNamedBy(field, pod)) return undefined;
+  return `the name of one of the pod's containers, and not ${quote(field.container)}`;
 }
 
 export function* checkRepeatedVariables(_: ResolvedWorkload, { spec }: ResolvedContainer): Problems {
@@ -89,24 +98,45 @@ function processFault(content: Content, overhead: number): string | undefined {
     : undefined;
 }
 
-export function* checkExpansion(_: ResolvedWorkload, { environment }: ResolvedContainer): Problems {
+export function* checkExpansion({ workload }: ResolvedWorkload, { spec, environment }: ResolvedContainer): Problems {
   const rule = 'unexpanded-variable';
-  for (const { name, variable, at } of environment.unexpanded) {
+  const fromController = variablesAddedTo(workload, spec);
+  for (const { name, variable, at, mayBeDefined } of environment.unexpanded) {
     if (at.path.at(-1) === 'subPathExpr') continue; // An error, among the mount checks.
     const user = variable === undefined ? 'an argument' : `env ${variable}`;
+    // These are notes, so that a build with warningsAsErrors that passed before still does.
+    const isNote = mayBeDefined || fromController.includes(name) || isShapedLikeServiceVariable(name);
     if (environment.variables.has(name)) {
+      // Extending a value from an object whose keys are not known is a common and valid pattern.
+      if (mayBeDefined && (name === variable || environment.openSources.length > 0)) continue;
       const fix =
         name === variable
           ? "The image's own variables are not visible here: write the whole value."
-          : `Move ${name} above ${variable}.`;
-      yield { rule, at, message: `${user} uses $(${name}) before it is defined, so it stays as written. ${fix}` };
-    } else if (LOOKS_LIKE_A_VARIABLE.test(name)) {
+          : spec.env.some((other) => other.name === name)
+            ? `Move ${name} above ${variable}.`
+            : 'The controller adds it last: use it in an argument, or define it yourself.';
+      const unless = mayBeDefined ? ' unless a Service sets it' : '';
+      yield {
+        rule,
+        at,
+        isNote,
+        message: `${user} uses $(${name}) before it is defined, so it stays as written${unless}. ${fix}`,
+      };
+    } else if (!mayBeDefined && isNote) {
+      yield {
+        rule,
+        at,
+        isNote,
+        message: `${user} uses $(${name}), which no Service defines while enableServiceLinks is false. Use the Service's DNS name.`,
+      };
+    } else if (!mayBeDefined && LOOKS_LIKE_A_VARIABLE.test(name)) {
       const others = [...environment.variables.keys()].filter((other) => other !== variable);
       const meant = nearest(name, others, Math.min(2, Math.floor(name.length / 4)));
       if (meant) {
         yield {
           rule,
           at,
+          isNote: fromController.includes(meant),
           message: `${user} uses $(${name}), which is not defined, so it stays as written. Did you mean $(${meant})?`,
         };
       }

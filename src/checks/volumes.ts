@@ -1,9 +1,10 @@
 import { Problems } from './problem';
+import { absentContainer } from './variables';
 import { Field } from '../kubernetes/field';
 import { formatMode, modeFault } from '../kubernetes/modes';
-import { volumeNameFault } from '../kubernetes/names';
+import { dnsLabelFault } from '../kubernetes/names';
 import { cleanPath, fileAndFolderClashes, itemPathFault } from '../kubernetes/paths';
-import { Item, Volume } from '../kubernetes/pod';
+import { Item, Pod, Volume } from '../kubernetes/pod';
 import { podFieldFault, podFieldName } from '../kubernetes/resolve/downward';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { quote } from '../text/printable';
@@ -13,10 +14,12 @@ const OCTAL_TYPED_AS_DECIMAL = [400, 440, 444];
 
 export function* checkVolumes({ workload, containers }: ResolvedWorkload): Problems {
   const names = new Set<string>();
-  const mounts = containers.flatMap((container) => container.mounts);
+  const mounted = new Map(
+    containers.flatMap(({ mounts }) => mounts.map(({ source, contents }) => [source, contents] as const)),
+  );
   for (const volume of workload.pod.volumes) {
     const { name, at } = volume;
-    const fault = names.has(name) ? 'another volume has the same name' : volumeNameFault(name);
+    const fault = names.has(name) ? 'another volume has the same name' : dnsLabelFault(name, 'volume name');
     if (fault) {
       yield { rule: 'invalid-name', at, message: `volume name ${quote(name)} is not valid: ${fault}. Rename it.` };
     }
@@ -24,8 +27,9 @@ export function* checkVolumes({ workload, containers }: ResolvedWorkload): Probl
     if (!volume.fileSources) continue;
 
     yield* checkMode(volume, volume.defaultMode, at);
-    yield* checkItems(volume);
-    const paths = mounts.find((mount) => mount.source === volume)?.contents.files.keys() ?? [];
+    // The kubelet does not set up a volume that nobody mounts.
+    yield* checkItems(volume, mounted.has(volume) ? workload.pod : undefined);
+    const paths = mounted.get(volume)?.files.keys() ?? [];
     for (const [file, below] of fileAndFolderClashes(paths)) {
       yield {
         rule: 'path-conflict',
@@ -36,7 +40,7 @@ export function* checkVolumes({ workload, containers }: ResolvedWorkload): Probl
   }
 }
 
-function* checkItems(volume: Volume): Problems {
+function* checkItems(volume: Volume, mountedIn: Pod | undefined): Problems {
   const label = `volume ${quote(volume.name)}`;
   const taken = new Map<string, Item>();
   for (const fileSource of volume.fileSources ?? []) {
@@ -60,7 +64,7 @@ function* checkItems(volume: Volume): Problems {
       taken.set(cleanPath(path), item);
     }
     for (const { field, at } of fileSource.type === 'downward' ? fileSource.items : []) {
-      const expected = field && podFieldFault(field, 'file');
+      const expected = field && (podFieldFault(field, 'file') ?? (mountedIn && absentContainer(field, mountedIn)));
       if (expected) {
         yield {
           rule: 'invalid-value',

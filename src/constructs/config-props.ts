@@ -152,6 +152,7 @@ export function toStoreProps(owner: IConstruct, kind: ConfigKind, given: AllProp
   const revision = revisionOf(props);
   const { entries, warnings } = readLayers(sources, overrides, {
     secret: kind === 'Secret',
+    secretType: type,
     isSettled: (value) => isSettled(value, owner),
   });
 

@@ -7,6 +7,7 @@ import { enclosingObject, errorAt } from '../store/place';
 import { Synthesis } from '../synthesis/synthesis';
 import { Shape } from '../text/options';
 import { quote } from '../text/printable';
+import { holdsPassword } from '../text/url';
 import { PodEditor, WiringError } from '../wiring/pod-editor';
 
 /** Properties for `ReloadSidecar`. */
@@ -29,7 +30,7 @@ export interface ReloadSidecarProps {
   readonly webhookStatusCode?: number;
 
   /**
-   * How often to try the call.
+   * How often to try the call, the first time included. A negative number tries for ever.
    *
    * @default - the sidecar's own default
    */
@@ -77,6 +78,20 @@ export class ReloadSidecar extends Construct {
       throw errorAt(this, '"webhookUrl" must be a whole URL, such as http://localhost:9090/-/reload.');
     }
 
+    // The sidecar counts down from this number and stops at 0, so 0 is no call at all.
+    if (copy.webhookRetries === 0) {
+      throw errorAt(
+        this,
+        '"webhookRetries" counts every try, so with 0 the webhook is never called. For a single try, use 1.',
+      );
+    }
+    if (holdsPassword(copy.webhookUrl)) {
+      Synthesis.of(this).declarations.add(this, {
+        rule: 'password-in-url',
+        message:
+          '"webhookUrl" holds a password, which shows in the pod spec and in the metrics that the sidecar serves on port 9533. Use a URL on localhost that needs none.',
+      });
+    }
     Synthesis.of(this).addEdit(
       enclosingObject(this),
       { owner: this, late: true, apply: (pod) => addSidecar(pod, copy) },

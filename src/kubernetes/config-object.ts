@@ -1,5 +1,7 @@
 import { REVISION } from './annotations';
-import { Content } from './content';
+import { Content, decodeBase64, isCiphertext } from './content';
+import { keysAddedTo } from './controllers';
+import { sha256 } from './digest';
 import { Field, Malformed } from './field';
 import { textAt } from './json';
 import { Identity, Manifest } from './manifest';
@@ -43,6 +45,7 @@ export function isConfigKind(group: string, kind: string): kind is ConfigKind {
   return group === '' && (kind === 'ConfigMap' || kind === 'Secret');
 }
 
+/** @see Convert_v1_Secret_To_core_Secret in pkg/apis/core/v1/conversion.go */
 export function readConfigObject(manifest: Manifest): ConfigObject | undefined {
   const { group, kind, name, namespace, json } = manifest;
   if (!isConfigKind(group, kind)) return undefined;
@@ -56,9 +59,18 @@ export function readConfigObject(manifest: Manifest): ConfigObject | undefined {
     const encoded = field === (kind === 'Secret' ? 'data' : 'binaryData');
     for (const key of map.keys()) {
       const value = map.get(key);
-      entries.set(key, { key, field, content: new Content(encoded ? decodeBase64(value) : value.text()) });
+      const text = value.text();
+      if (json.sops && isCiphertext(text)) {
+        entries.set(key, { key, field, sealedDigest: sha256(text) });
+        continue;
+      }
+      const bytes = encoded ? decodeBase64(text) : text;
+      value.expect(bytes !== undefined, 'base64');
+      entries.set(key, { key, field, content: new Content(bytes ?? '') });
     }
   }
+  const added = keysAddedTo(json);
+  for (const key of added ?? []) if (!entries.has(key)) entries.set(key, { key, field: 'data' });
   return {
     kind,
     name,
@@ -67,7 +79,7 @@ export function readConfigObject(manifest: Manifest): ConfigObject | undefined {
     manifest,
     malformed,
     presence: 'defined',
-    keysKnown: true,
+    keysKnown: added === undefined,
     immutable: root.get('immutable').flag(),
     type: kind === 'Secret' ? root.get('type').text() || 'Opaque' : undefined,
     revision: textAt(json, ['metadata', 'annotations', REVISION]),
@@ -110,11 +122,4 @@ export function describeObject({ kind, name }: Identity): string {
 export function describeKey(object: ConfigObject, key: string): string {
   const origin = object.entries.get(key)?.origin;
   return `${describeObject(object)} key ${quote(key)}${origin ? ` (${origin})` : ''}`;
-}
-
-/** Go skips line breaks and nothing else, and insists on padding; Node's decoder skips whatever it dislikes. */
-function decodeBase64(field: Field): Buffer {
-  const text = field.text().replace(/[\r\n]/g, '');
-  const valid = text.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(text);
-  return Buffer.from(field.expect(valid, 'base64') ? text : '', 'base64');
 }

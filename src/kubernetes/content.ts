@@ -35,3 +35,14 @@ export class Content {
     return (this.#digest ??= sha256(this.#data));
   }
 }
+
+/** Go skips line breaks and nothing else, and insists on padding. Node's decoder would skip whatever it dislikes. */
+export function decodeBase64(encoded: string): Buffer | undefined {
+  const text = encoded.replace(/[\r\n]/g, '');
+  return text.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(text) ? Buffer.from(text, 'base64') : undefined;
+}
+
+/** Whether a value is one that SOPS has encrypted. */
+export function isCiphertext(text: string): boolean {
+  return text.startsWith('ENC[AES256_GCM,');
+}

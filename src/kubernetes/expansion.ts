@@ -38,7 +38,11 @@ export function escapeExpansion(text: string): string {
   return text.replaceAll('$', () => '$$');
 }
 
-/** Expands `$(NAME)`. A name for which `lookUp` has nothing stays as written. */
+/**
+ * Expands `$(NAME)`. A name for which `lookUp` has nothing stays as written.
+ *
+ * @see Expand in third_party/forked/golang/expansion/expand.go
+ */
 export function expand(text: string, lookUp: (name: string) => Value | undefined): Value {
   const reads = new Set<KeyRead>();
   let secret = false;

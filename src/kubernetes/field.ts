@@ -35,6 +35,14 @@ export class Field {
     return new Field(object && Object.hasOwn(object, key) ? object[key] : undefined, this.malformed, this, key);
   }
 
+  /** The field at a path that is known to exist. */
+  public at(path: FieldPath): Field {
+    return path.reduce(
+      (field: Field, step) => (typeof step === 'number' ? field.items()[step] : field.get(step)),
+      this,
+    );
+  }
+
   public keys(): string[] {
     return this.expect(isObject(this.value), 'a map') ? Object.keys(this.value as JsonObject) : [];
   }

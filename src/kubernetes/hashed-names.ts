@@ -14,7 +14,11 @@ export interface HashedContent {
   readonly contents: Iterable<readonly [key: string, content: Content]>;
 }
 
-/** The name that `kubectl create --append-hash` gives. With a key, an HMAC takes the place of its hash. */
+/**
+ * The name that `kubectl create --append-hash` gives. With a key, an HMAC takes the place of its hash.
+ *
+ * @see ConfigMapHash and SecretHash in k8s.io/kubectl/pkg/util/hash
+ */
 export function hashedName({ kind, name, type, contents }: HashedContent, key?: string): string {
   const data: [string, string][] = [];
   const binary: [string, string][] = [];

@@ -3,10 +3,10 @@ import { JsonObject, objectAt, withValueAt } from './json';
 import { counted } from '../text/amounts';
 import { quote } from '../text/printable';
 
-/** The sum of the values of one ConfigMap or Secret. */
+/** The sum of the values of one ConfigMap or Secret: `MaxSecretSize`, in ValidateConfigMap and ValidateSecret. */
 export const MAX_OBJECT_BYTES = 1_048_576;
 
-/** The sum of an object's annotations, where client-side `kubectl apply` keeps a copy of the manifest. */
+/** The sum of an object's annotations: `TotalAnnotationSizeLimitB`, in ValidateAnnotationsSize. */
 export const MAX_ANNOTATION_BYTES = 262_144;
 
 /** One argument, or one `NAME=value`: Linux's MAX_ARG_STRLEN less the terminator. */
@@ -17,7 +17,11 @@ export const WORST_ESCAPE_RATIO = 6;
 
 export const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
 
-/** The size of an object's annotations once client-side `kubectl apply` has added its own. */
+/**
+ * The size of an object's annotations once client-side `kubectl apply` has added its copy of the manifest.
+ *
+ * @see GetModifiedConfiguration in k8s.io/kubectl/pkg/util/apply.go
+ */
 export function appliedAnnotationBytes(json: JsonObject): number {
   const { [LAST_APPLIED]: _replaced, ...annotations } = objectAt(json, ['metadata', 'annotations']);
   const copy = `${goJson(withValueAt(json, ['metadata', 'annotations'], annotations))}\n`;

@@ -5,7 +5,11 @@ export function formatMode(mode: number): string {
   return mode.toString(8).padStart(4, '0');
 }
 
-/** Why the API server refuses a mode, and the fix, as whole sentences. */
+/**
+ * Why the API server refuses a mode, and the fix, as whole sentences.
+ *
+ * @see validateKeyToPath in pkg/apis/core/validation/validation.go
+ */
 export function modeFault(mode: number): string | undefined {
   if (Number.isInteger(mode) && mode >= 0 && mode <= 0o777) return undefined;
   const fix = /^[0-7]{3}$/.test(String(mode))
@@ -23,13 +27,21 @@ export interface ProcessOwner {
   readonly supplementalGroups: readonly number[];
 }
 
+/** @see changeFilePermission in pkg/volume/volume_linux.go */
 export function effectiveMode(mode: number, owner: ProcessOwner): number {
   return owner.fsGroup === undefined ? mode : mode | 0o440;
 }
 
-/** The kubelet narrows a service account token whenever it knows whom to give it to. */
-export function tokenMode(defaultMode: number, owner: ProcessOwner): number {
-  return owner.fsGroup === undefined && owner.user === undefined ? defaultMode : 0o600;
+/**
+ * The kubelet narrows a token, a trust bundle or a certificate if it knows whom to give it to: the pod has an
+ * `fsGroup`, or all its containers run as one user.
+ *
+ * @see collectData in pkg/volume/projected/projected.go, and FsUserFrom in pkg/volume/util/util.go
+ */
+export function clusterFileMode(defaultMode: number, owners: readonly ProcessOwner[]): number {
+  const [{ user, fsGroup }] = owners;
+  const shareOneUser = user !== undefined && owners.every((owner) => owner.user === user);
+  return fsGroup !== undefined || shareOneUser ? 0o600 : defaultMode;
 }
 
 /** Whether the process is certain to be denied a file of root's. What depends on the image counts as readable. */

@@ -4,12 +4,17 @@ const MAX_PATH_BYTES = 4096;
 const MAX_ELEMENT_BYTES = 255;
 const NEEDS_CLEANING = /(?:^|\/)\.{0,2}(?:\/|$)/;
 
+/** @see validateLocalDescendingPath in pkg/apis/core/validation/validation.go */
 export function subPathFault(path: string): string | undefined {
   if (path.startsWith('/')) return 'it must be relative';
   return path.split('/').includes('..') ? 'it must not hold a ".." element' : undefined;
 }
 
-/** The rule that the path of a file in a config volume breaks, if any. */
+/**
+ * The rule that the path of a file in a config volume breaks, if any.
+ *
+ * @see ValidateLocalNonReservedPath in pkg/apis/core/validation, and validatePath in pkg/volume/util/atomic_writer.go
+ */
 export function itemPathFault(path: string): string | undefined {
   if (cleanPath(path) === '') return 'it must name a file';
   if (path.startsWith('..')) return 'it must not start with ".."';
@@ -38,14 +43,24 @@ export function pathBelow(directory: string, path: string): string | undefined {
   return path.startsWith(prefix) ? path.slice(prefix.length) : undefined;
 }
 
-/** Pairs such as `a` and `a/b`, which pass validation and then fail on the node. */
+/** The folders that hold a clean path, the nearest first: `/a/b` and `/a` for `/a/b/c`. The root is left out. */
+export function foldersAbove(path: string): string[] {
+  const folders: string[] = [];
+  for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) folders.push(path.slice(0, end));
+  return folders;
+}
+
+/**
+ * Pairs such as `a` and `a/b`, which pass validation and then fail on the node.
+ *
+ * @see writePayloadToDir in pkg/volume/util/atomic_writer.go
+ */
 export function fileAndFolderClashes(paths: Iterable<string>): [file: string, below: string][] {
   const files = new Set(paths);
   const clashes: [string, string][] = [];
   for (const path of files) {
-    for (let end = path.indexOf('/'); end > 0; end = path.indexOf('/', end + 1)) {
-      if (files.has(path.slice(0, end))) clashes.push([path.slice(0, end), path]);
-    }
+    if (!path.includes('/')) continue;
+    for (const folder of foldersAbove(path).reverse()) if (files.has(folder)) clashes.push([folder, path]);
   }
   return clashes;
 }

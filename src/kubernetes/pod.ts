@@ -13,12 +13,12 @@ export interface ObjectRef {
 
 /** A value from the downward API. */
 export type PodField =
-  | { readonly type: 'field'; readonly path: string }
+  | { readonly type: 'field'; readonly path: string; readonly apiVersion?: string }
   | { readonly type: 'resource'; readonly resource: string; readonly container: string; readonly divisor: string };
 
 export type ValueSource =
   | { readonly type: 'key'; readonly ref: ObjectRef; readonly key: string }
-  | { readonly type: 'run-time-file' }
+  | { readonly type: 'run-time-file'; readonly at: Field }
   | PodField;
 
 export interface EnvVar {
@@ -72,7 +72,7 @@ export interface Item {
 export type FileSource =
   | { readonly type: 'object'; readonly ref: ObjectRef; readonly items: readonly (Item & { readonly key: string })[] }
   | { readonly type: 'downward'; readonly items: readonly (Item & { readonly field?: PodField })[] }
-  | { readonly type: 'token' | 'trust-bundle'; readonly items: readonly Item[] };
+  | { readonly type: 'token' | 'trust-bundle' | 'certificate'; readonly items: readonly Item[] };
 
 export interface Volume {
   readonly name: string;
@@ -86,7 +86,10 @@ export interface Volume {
 export interface Pod {
   readonly containers: readonly Container[];
   readonly volumes: readonly Volume[];
+  readonly at: Field;
 }
+
+export const CERTIFICATE_PATHS = ['credentialBundlePath', 'keyPath', 'certificateChainPath'];
 
 const CONTAINER_LISTS = ['initContainers', 'containers', 'ephemeralContainers'] as const;
 
@@ -100,16 +103,20 @@ export function readPod(spec: Field): Pod {
         .map((at) => readContainer(at, list, security)),
     ),
     volumes: spec.get('volumes').items().map(readVolume),
+    at: spec,
   };
 }
 
 /** The ConfigMaps and Secrets that containers' env names, and those of the volumes that they mount. */
 export function referencesOf(pod: Pod, containers = pod.containers): ObjectRef[] {
-  return containers.flatMap(({ envFrom, env, mounts }) => [
-    ...envFrom.flatMap((from) => from.refs),
-    ...env.flatMap((variable) => variable.sources ?? []).flatMap((from) => ('ref' in from ? [from.ref] : [])),
-    ...pod.volumes.filter(({ name }) => mounts.some((mount) => mount.volume === name)).flatMap(volumeReferences),
-  ]);
+  return containers.flatMap(({ envFrom, env, mounts }) => {
+    const mounted = new Set(mounts.map((mount) => mount.volume));
+    return [
+      ...envFrom.flatMap((from) => from.refs),
+      ...env.flatMap((variable) => variable.sources ?? []).flatMap((from) => ('ref' in from ? [from.ref] : [])),
+      ...pod.volumes.filter(({ name }) => mounted.has(name)).flatMap(volumeReferences),
+    ];
+  });
 }
 
 export function volumeReferences(volume: Volume): ObjectRef[] {
@@ -165,17 +172,16 @@ function readValueSources(from: Field): ValueSource[] {
     ref,
     key: ref.at.get('key').text(),
   }));
-  return [
-    ...keys,
-    ...readPodFields(from),
-    ...(from.get('fileKeyRef').present ? [{ type: 'run-time-file' } as const] : []),
-  ];
+  const file = from.get('fileKeyRef');
+  return [...keys, ...readPodFields(from), ...(file.present ? [{ type: 'run-time-file', at: file } as const] : [])];
 }
 
 function readPodFields(parent: Field): PodField[] {
   const field = parent.get('fieldRef');
   const resource = parent.get('resourceFieldRef');
-  const fields: PodField[] = field.present ? [{ type: 'field', path: field.get('fieldPath').text() }] : [];
+  const fields: PodField[] = field.present
+    ? [{ type: 'field', path: field.get('fieldPath').text(), apiVersion: field.get('apiVersion').text() }]
+    : [];
   if (resource.present) {
     fields.push({
       type: 'resource',
@@ -242,6 +248,11 @@ function readFileSources(parent: Field, secretNameKey: string): FileSource[] {
   if (token.present) fileSources.push({ type: 'token', items: [readItem(token)] });
   const bundle = parent.get('clusterTrustBundle');
   if (bundle.present) fileSources.push({ type: 'trust-bundle', items: [readItem(bundle)] });
+  const certificate = parent.get('podCertificate');
+  if (certificate.present) {
+    const paths = CERTIFICATE_PATHS.map((name) => certificate.get(name)).filter((at) => at.text() !== '');
+    fileSources.push({ type: 'certificate', items: paths.map((at) => ({ at, path: at.text() })) });
+  }
   return fileSources;
 }
 

@@ -24,7 +24,11 @@ export function isPullSecretType(type: string | undefined): boolean {
   return type === SECRET_TYPES.dockerConfigJson || type === SECRET_TYPES.dockercfg;
 }
 
-/** What the API server requires of a Secret of this type and does not find. */
+/**
+ * What the API server requires of a Secret of this type and does not find.
+ *
+ * @see ValidateSecret in pkg/apis/core/validation/validation.go
+ */
 export function unmetRequirement({ type, entries, manifest }: ConfigObject): string | undefined {
   const jsonObjectIn = (key: string): string | undefined => {
     const entry = entries.get(key);

@@ -5,6 +5,9 @@ export type MinorVersion = number;
 
 export const DEFAULT_VERSION: MinorVersion = 28;
 
+/** For questions whose answer must not depend on the version: no variable name is dropped in it. */
+export const ANY_LATER_VERSION: MinorVersion = Infinity;
+
 /** Reads `1.30`, `v1.30.2` or `1.30.2-gke.1`. */
 export function parseVersion(text: string): MinorVersion {
   const minor = typeof text === 'string' ? /^v?1\.(\d{2,3})(?:[.+-].*)?$/.exec(text)?.[1] : undefined;

@@ -1,4 +1,5 @@
 import { CHECKSUMS, EXTERNAL_OBJECTS, LIVE_VOLUMES } from './annotations';
+import { withClaims } from './controllers';
 import { Field, Malformed } from './field';
 import { FieldPath, isObject, JsonObject, objectAt, textAt, valueAt } from './json';
 import { findPodKind, PodKind } from './kinds';
@@ -26,19 +27,18 @@ export function readWorkload(manifest: Manifest, customKinds?: readonly PodKind[
 
   const malformed: Malformed[] = [];
   const root = Field.root(manifest.json, malformed);
-  const at = podKind.template.reduce(
-    (field: Field, step) => (typeof step === 'number' ? field.items()[step] : field.get(step)),
-    root,
-  );
+  const at = root.at(podKind.template);
   const marked = (name: string): string[] => markedItems(manifest.json, podKind, name);
   const claims = root.get('spec').get('volumeClaimTemplates').items();
+  const claimedVolumes = claims.map((claim) => claim.get('metadata').get('name').text());
+  const pod = readPod(at.get('spec'));
   return {
     ...manifest,
     podKind,
     template,
     malformed,
-    pod: readPod(at.get('spec')),
-    claimedVolumes: claims.map((claim) => claim.get('metadata').get('name').text()),
+    pod: { ...pod, volumes: withClaims(pod.volumes, claimedVolumes) },
+    claimedVolumes,
     liveVolumes: marked(LIVE_VOLUMES),
     externalObjects: marked(EXTERNAL_OBJECTS),
     wantsChecksums: podKind.onUpdate === 'rolls' && !marked(CHECKSUMS).includes('false'),
@@ -55,4 +55,9 @@ export function podAnnotationsOf(workload: Workload): JsonObject {
 export function markedItems(json: JsonObject, podKind: PodKind, name: string): string[] {
   const text = textAt(json, [...ANNOTATIONS, name]) ?? textAt(json, [...podKind.template, ...ANNOTATIONS, name]);
   return text?.split(',').map((item) => item.trim()) ?? [];
+}
+
+/** @see SetDefaults_PodSpec in pkg/apis/core/v1/defaults.go */
+export function serviceAccountOf({ template }: Workload): string {
+  return textAt(template, ['spec', 'serviceAccountName']) ?? textAt(template, ['spec', 'serviceAccount']) ?? 'default';
 }

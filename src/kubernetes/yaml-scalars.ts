@@ -12,7 +12,11 @@ const WORDS = new Map<string, boolean | number | null>([
 const PREFIXED_INTEGER = /^([-+]?)(0x[0-9a-f]+|0o[0-7]+|0b[01]+)$/i;
 const DECIMAL = /^[-+]?(?:\.\d+|\d+(?:\.\d*)?)(?:e[-+]?\d+)?$/i;
 
-/** The value that kubectl gives an unquoted scalar. */
+/**
+ * The value that kubectl gives an unquoted scalar.
+ *
+ * @see resolve in go.yaml.in/yaml/v2/resolve.go
+ */
 export function readPlainScalar(text: string): string | number | boolean | null {
   if (WORDS.has(text)) return WORDS.get(text)!;
   // Underscores are ignored anywhere in a number, but after a leading point only between digits.

@@ -1,6 +1,7 @@
 import { Identity, labelOf } from '../kubernetes/manifest';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { Read } from '../kubernetes/resolve/resolver';
+import { groupBy } from '../text/groups';
 import { compareText } from '../text/order';
 import { listSome, printable } from '../text/printable';
 
@@ -28,14 +29,14 @@ export function graphAsMermaid({ workloads }: ManifestSet): string {
 
   for (const { workload, reads } of workloads) {
     const reader = nodeFor(workload, ['[', ']']);
-    for (const object of new Set(reads.map((read) => read.object))) {
+    for (const [object, ofObject] of groupBy(reads(), (read) => read.object)) {
       const source = nodeFor(
         object,
         object.kind === 'Secret' ? ['{{', '}}'] : ['([', '])'],
         object.presence === 'defined' ? undefined : object.presence,
       );
       for (const way of new Set(Object.values(WAYS))) {
-        const matching = reads.filter((read) => read.object === object && WAYS[read.via] === way);
+        const matching = ofObject.filter((read) => WAYS[read.via] === way);
         if (matching.length > 0) {
           edges.push(
             `${source} ${way === 'live' ? '-.->' : '-->'}|"${way}: ${escapeLabel(listKeys(matching))}"| ${reader}`,

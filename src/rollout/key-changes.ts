@@ -50,10 +50,10 @@ export class KeyComparer {
   public compare(before: ResolvedWorkload, after: ResolvedWorkload): ReadChange[] {
     // Of an object that is managed elsewhere in either version, nothing can be said.
     const unknowable = new Set(
-      [...before.reads, ...after.reads].filter(({ object }) => object.presence === 'external').map(lineageOf),
+      [...before.reads(), ...after.reads()].filter(({ object }) => object.presence === 'external').map(lineageOf),
     );
     const [old, current] = [before, after].map(({ reads }) =>
-      byKey(reads.filter((read) => contentOf(read) && !unknowable.has(lineageOf(read)))),
+      byKey(reads().filter((read) => contentOf(read) && !unknowable.has(lineageOf(read)))),
     );
 
     return [...new Set([...current.keys(), ...old.keys()])].flatMap((id) => {

@@ -1,12 +1,14 @@
+import { workloadsWithPods } from './borrowed-templates';
 import { KeyChange, KeyComparer, ReadChange } from './key-changes';
 import { TemplateChanges, templateChanges } from './template-changes';
 import { checksumName } from '../kubernetes/annotations';
 import { FieldPath, formatPath } from '../kubernetes/json';
-import { labelOf } from '../kubernetes/manifest';
+import { idOf, labelOf } from '../kubernetes/manifest';
 import { referencesOf } from '../kubernetes/pod';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { Read, ResolvedWorkload } from '../kubernetes/resolve/resolver';
-import { heldBackPods, objectUpdateFault, refusedFields, restartsBarePod, rolloutBlocker } from '../kubernetes/updates';
+import { heldBackPods, namedRevision, rolloutBlocker, whyNoPodRuns } from '../kubernetes/rollouts';
+import { objectUpdateFault, refusedFields, restartsBarePod } from '../kubernetes/updates';
 import { Workload } from '../kubernetes/workload';
 import { listSome, quote } from '../text/printable';
 
@@ -21,7 +23,7 @@ export enum RolloutEffect {
   /** What it reads changed, and nothing will restart it. */
   STALE = 'stale',
 
-  /** It is a CronJob, and its next run sees the change. */
+  /** No pod is left running with the old config, and the next one sees the change, as for a CronJob. */
   NEXT_RUN = 'next-run',
 
   /** The API server will refuse the change to it, or to an object that it reads. */
@@ -95,10 +97,10 @@ export function planRollout(before: ManifestSet, after: ManifestSet): WorkloadCh
 }
 
 /** If several workloads share a name and have no namespace, the first before is paired with the first after, and so on. */
-function byIdentity({ workloads }: ManifestSet): Map<string, ResolvedWorkload> {
+function byIdentity(set: ManifestSet): Map<string, ResolvedWorkload> {
   const identified = new Map<string, ResolvedWorkload>();
-  for (const resolved of workloads) {
-    let id = `${resolved.workload.namespace ?? ''}/${labelOf(resolved.workload)}`;
+  for (const resolved of workloadsWithPods(set)) {
+    let id = idOf(resolved.workload);
     while (identified.has(id)) id += '/';
     identified.set(id, resolved);
   }
@@ -108,7 +110,7 @@ function byIdentity({ workloads }: ManifestSet): Map<string, ResolvedWorkload> {
 function compare(before: ResolvedWorkload, after: ResolvedWorkload, comparer: KeyComparer): WorkloadChange | undefined {
   const keys = comparer.compare(before, after);
   const fields = templateChanges(before.workload, after.workload);
-  const verdict = rejection(before, after, fields) ?? outcome(after.workload, fields, keys);
+  const verdict = rejection(before, after, fields) ?? outcome(before.workload, after.workload, fields, keys);
   if (!verdict) return undefined;
 
   // A checksum that no key accounts for comes from a revision, a new checksum key, or a first stamping.
@@ -138,7 +140,14 @@ function compare(before: ResolvedWorkload, after: ResolvedWorkload, comparer: Ke
 function rejection(before: ResolvedWorkload, after: ResolvedWorkload, fields: TemplateChanges): Verdict | undefined {
   const { pod, kind } = after.workload;
   const reasons = new Set<string>();
-  const refused = refusedFields(before.workload, [...fields.config, ...fields.other]);
+  const changed = [...fields.config, ...fields.other];
+  const revision = namedRevision(after.workload);
+  if (revision && revision === namedRevision(before.workload) && changed.length > 0) {
+    reasons.add(
+      `Knative refuses a change to the named revision ${quote(revision)}: remove its name, or give it a new one`,
+    );
+  }
+  const refused = refusedFields(before.workload, after.workload, changed, after.version);
   if (refused.length > 0) {
     reasons.add(`a ${kind} that exists cannot change ${listPaths(refused)}: delete it first, or give it a new name`);
   }
@@ -151,15 +160,23 @@ function rejection(before: ResolvedWorkload, after: ResolvedWorkload, fields: Te
   return reasons.size > 0 ? { effect: RolloutEffect.REJECTED, reasons: [...reasons] } : undefined;
 }
 
-function outcome(workload: Workload, fields: TemplateChanges, keys: readonly ReadChange[]): Verdict | undefined {
+function outcome(
+  before: Workload,
+  workload: Workload,
+  fields: TemplateChanges,
+  keys: readonly ReadChange[],
+): Verdict | undefined {
   const { onUpdate } = workload.podKind;
   const templateChanged =
     onUpdate === 'pod' ? fields.other.some(restartsBarePod) : fields.config.length + fields.other.length > 0;
   if (!templateChanged && keys.length === 0) return undefined;
   if (onUpdate === 'next-run') return { effect: RolloutEffect.NEXT_RUN };
 
+  const idle = whyNoPodRuns(before, workload);
+  if (idle) return { effect: RolloutEffect.NEXT_RUN, reasons: [idle] };
+
   if (templateChanged) {
-    const blocker = rolloutBlocker(workload);
+    const blocker = rolloutBlocker(workload, [...fields.config, ...fields.other]);
     if (blocker) return { effect: RolloutEffect.STALE, reasons: [`nothing will restart it: ${blocker}`] };
     const heldBack = heldBackPods(workload.json);
     return {
@@ -167,9 +184,7 @@ function outcome(workload: Workload, fields: TemplateChanges, keys: readonly Rea
       reasons: heldBack > 0 ? [`pods below ordinal ${heldBack} keep the old template`] : [],
     };
   }
-  if (
-    keys.every(({ reads }) => reads.every(isDirectoryRead) && reads.some(({ container }) => container.role !== 'init'))
-  ) {
+  if (keys.every(({ reads }) => reads.every((read) => isDirectoryRead(read) && read.container.role !== 'init'))) {
     return { effect: RolloutEffect.RELOADS };
   }
   return {

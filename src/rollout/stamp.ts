@@ -7,7 +7,7 @@ import { sortedBy } from '../text/order';
 
 /** The workload with its checksums up to date. It is the same object if they already were. */
 export function stamp({ workload, reads }: ResolvedWorkload, secretKey: string | undefined): Workload {
-  const counted = workload.wantsChecksums ? reads : [];
+  const counted = workload.wantsChecksums ? reads() : [];
   const checksums = checksumsOf(counted, secretKey);
   // Only whoever declared an object that is managed elsewhere knows its revision, so that annotation stays.
   const kept = counted

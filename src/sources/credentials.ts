@@ -4,7 +4,7 @@ import { parseData } from '../io/data-file';
 import { displayPath, readWholeFile } from '../io/disk';
 import { decodeText, markedEncoding } from '../io/text-encoding';
 import { goString } from '../kubernetes/go-json';
-import { objectAt, textAt } from '../kubernetes/json';
+import { JsonObject, objectAt, textAt } from '../kubernetes/json';
 import { SECRET_KEYS } from '../kubernetes/secret-types';
 import { quoteSome } from '../text/printable';
 
@@ -66,24 +66,50 @@ export function dockerConfigEntry(path: string, context: SourceContext): SourceE
 
   const auths = objectAt(value, ['auths']);
   const servers = Object.keys(auths);
-  const lacking = servers.filter((server) => !textAt(auths, [server, 'auth']) && !textAt(auths, [server, 'password']));
+  const lacking = servers.filter((server) => !hasPassword(objectAt(auths, [server])));
+  const tokenOnly = lacking.filter((server) =>
+    ['identitytoken', 'registrytoken'].some((name) => textAt(auths, [server, name])),
+  );
+  const whyToken = 'an identity token, as "az acr login" writes, which the kubelet cannot use';
   if (lacking.length === servers.length) {
     const usesHelper = textAt(value, ['credsStore']) ?? Object.keys(objectAt(value, ['credHelpers']))[0];
     const which = servers.length > 0 ? ` for ${quoteSome(servers)}` : '';
-    const cause = usesHelper
-      ? ': it only names a credential helper (credsStore or credHelpers), which the kubelet cannot run'
-      : '';
+    const cause =
+      tokenOnly.length > 0
+        ? `: it only has ${whyToken}`
+        : usesHelper
+          ? ': it only names a credential helper (credsStore or credHelpers), which the kubelet cannot run'
+          : '';
     throw new Error(
       `${origin} holds no credentials${which}${cause}. Use SecretConfig.dockerRegistry with a username and a token.`,
     );
   }
-  if (lacking.length > 0) {
+  const withoutAuth = lacking.filter((server) => !textAt(auths, [server, 'auth']));
+  const withUselessAuth = lacking.filter((server) => !withoutAuth.includes(server));
+  if (withUselessAuth.length > 0) {
     context.warn(
       'skipped-input',
-      `${origin} holds no credentials for ${quoteSome(lacking)}, so the kubelet cannot log in there. Add them, or remove the entry.`,
+      `${origin} holds no password for ${quoteSome(withUselessAuth)}${tokenOnly.length > 0 ? `, only ${whyToken}` : ''}. Add one, or remove the entry.`,
+      { isNote: true },
+    );
+  }
+  if (withoutAuth.length > 0) {
+    context.warn(
+      'skipped-input',
+      `${origin} holds no credentials for ${quoteSome(withoutAuth)}, so the kubelet cannot log in there. Add them, or remove the entry.`,
     );
   }
   return keyedEntry(SECRET_KEYS.dockerConfigJson, Buffer.from(text), origin);
+}
+
+/**
+ * The kubelet reads only `auth`, `username` and `password`, and `auth` wins.
+ *
+ * @see DockerConfigEntry.UnmarshalJSON in pkg/credentialprovider/config.go
+ */
+function hasPassword(login: JsonObject): boolean {
+  const auth = textAt(login, ['auth']);
+  return auth ? /^[^:]*:./s.test(Buffer.from(auth, 'base64').toString()) : textAt(login, ['password']) !== undefined;
 }
 
 /** Go and OpenSSH do not look past a byte-order mark, so a file that has one is stored as the clean file would be. */

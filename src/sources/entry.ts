@@ -37,7 +37,13 @@ export class Recipe {
 /** Something in a source that may not be what its author meant. */
 export interface SourceWarning {
   readonly rule:
-    'ambiguous-value' | 'repeated-key' | 'unmatched-pattern' | 'skipped-input' | 'unknown-option' | 'path-as-content';
+    | 'ambiguous-value'
+    | 'repeated-key'
+    | 'unmatched-pattern'
+    | 'skipped-input'
+    | 'unknown-option'
+    | 'path-as-content'
+    | 'wrapped-secret';
   readonly message: string;
   readonly isNote?: boolean;
 }
@@ -46,6 +52,7 @@ export interface SourceWarning {
 export interface SourceContext {
   /** If so, no part of a value may appear in a message. */
   readonly secret: boolean;
+  readonly secretType?: string;
   /** Whether settling would leave this value as it is. */
   isSettled(value: unknown): boolean;
   earlier(name: string): SourceEntry | undefined;

@@ -15,7 +15,7 @@ export interface Layers {
 export function readLayers(
   sources: readonly Source[],
   overrides: readonly Source[],
-  config: Pick<SourceContext, 'secret' | 'isSettled'>,
+  config: Pick<SourceContext, 'secret' | 'secretType' | 'isSettled'>,
 ): Layers {
   const entries = new Map<string, SourceEntry>();
   const warnings: SourceWarning[] = [];

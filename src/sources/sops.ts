@@ -1,9 +1,8 @@
 import { basename, extname, resolve } from 'node:path';
 import { keyedEntry, SourceContext, SourceEntry } from './entry';
-import { EnvDialect, envEntries } from './env/env-file';
+import { EnvDialect } from './env/env-file';
 import { keyForFile } from './file-key';
-import { flattenedEntries, KeyCase } from './flatten';
-import { isPlainObject } from './plain-data';
+import { dotenvEntries, iniEntries, manifestEntries, nestedEntries } from './sops-formats';
 import { parseData } from '../io/data-file';
 import { displayPath, readWholeFile } from '../io/disk';
 import { runProgram } from '../io/subprocess';
@@ -22,6 +21,12 @@ export enum SopsFormat {
   /** A JSON object. */
   JSON = 'json',
 
+  /** An INI file. Each key is named after its section and itself. */
+  INI = 'ini',
+
+  /** The manifest of one Secret, in YAML or JSON, as Flux and ksops keep them. Its `data` and `stringData` are the keys. */
+  SECRET_MANIFEST = 'secret-manifest',
+
   /** Any file, encrypted as a whole. */
   BINARY = 'binary',
 }
@@ -31,7 +36,7 @@ export interface SopsOptions {
   /**
    * The format that the file was encrypted in.
    *
-   * @default - by extension, as sops decides: `.env`, `.yaml`, `.yml`, `.json`, or else binary
+   * @default - by extension, as sops decides: `.env`, `.yaml`, `.yml`, `.json`, `.ini`, or else binary
    */
   readonly format?: SopsFormat;
 
@@ -43,7 +48,7 @@ export interface SopsOptions {
   readonly key?: string;
 
   /**
-   * What joins nested names in YAML and JSON.
+   * What joins nested names in YAML, JSON and INI.
    *
    * @default '_'
    */
@@ -93,10 +98,12 @@ const FORMATS_BY_EXTENSION: Record<string, SopsFormat> = {
   '.yaml': SopsFormat.YAML,
   '.yml': SopsFormat.YAML,
   '.json': SopsFormat.JSON,
+  '.ini': SopsFormat.INI,
 };
 const KEYLESS_ADVICE = 'To check without decrypting, set CDK8S_PODCONFIG_KEYLESS=1.';
 const TAMPERED = 'It was edited or merged without sops: restore it from git, and make the change with "sops edit".';
 const ADVICE_BY_EXIT_CODE: Record<number, string> = {
+  25: `A value cannot be decrypted. ${TAMPERED}`,
   51: `The MAC does not match the file's content. ${TAMPERED}`,
   52: `The file has no MAC. ${TAMPERED}`,
   128: `No key that decrypts the file is available. Provide one (SOPS_AGE_KEY_FILE, a PGP key or KMS credentials). ${KEYLESS_ADVICE}`,
@@ -108,19 +115,22 @@ export function readSops(path: string, options: SopsOptions, context: SourceCont
   if (!context.secret) {
     throw new Error(`${origin} is encrypted, and a ConfigMap would show it to all. Use a SecretConfig.`);
   }
-  // The prefix gives a file named just ".env" an extension too.
-  const { format = FORMATS_BY_EXTENSION[extname(`_${basename(path)}`)] ?? SopsFormat.BINARY } = options;
+  const { format = formatOf(path, encrypted) } = options;
   if (!Object.values(SopsFormat).includes(format)) {
     throw new Error(`${origin}: ${quote(String(format))} is not a format. Use a member of SopsFormat.`);
   }
 
   const sealed = options.keyless ?? ['1', 'true'].includes(process.env.CDK8S_PODCONFIG_KEYLESS ?? '');
-  if (sealed && !/^\s*(sops_mac=|"?sops"?\s*:)|[,{]\s*"sops"\s*:/m.test(encrypted.toString())) {
+  if (sealed && !/^\s*(sops_mac=|"?sops"?\s*:|\[sops\])|[,{]\s*"sops"\s*:/m.test(encrypted.toString())) {
     throw new Error(
       `${origin} has no SOPS metadata, so it is not encrypted. Encrypt it with "sops encrypt", or use another source.`,
     );
   }
-  const bytes = sealed ? encrypted : decrypt(path, format, options);
+  const stored =
+    format !== SopsFormat.SECRET_MANIFEST ? format : isJsonText(encrypted) ? SopsFormat.JSON : SopsFormat.YAML;
+  // sops quotes the values of an INI file in ways of its own, so they are asked for as JSON.
+  const wanted = stored === SopsFormat.INI && options.key === undefined ? SopsFormat.JSON : stored;
+  const bytes = sealed ? encrypted : decrypt(path, stored, wanted, options);
 
   let entries: SourceEntry[];
   if (options.key !== undefined) {
@@ -129,17 +139,39 @@ export function readSops(path: string, options: SopsOptions, context: SourceCont
     entries = [{ name: basename(path), key: keyForFile(basename(path)), value: bytes, origin }];
   } else if (format === SopsFormat.DOTENV) {
     entries = dotenvEntries(decodeText(bytes, origin), origin, options, context);
+  } else if (format === SopsFormat.INI) {
+    entries = iniEntries(decodeText(bytes, origin), origin, sealed, options);
   } else {
-    entries = nestedEntries(decodeText(bytes, origin), origin, format, options, context);
+    const data = parseData(decodeText(bytes, origin), origin, stored === SopsFormat.JSON ? 'json' : 'yaml');
+    entries =
+      format === SopsFormat.SECRET_MANIFEST
+        ? manifestEntries(data, sealed, context)
+        : nestedEntries(data, options, context);
   }
   if (entries.length === 0) throw new Error(`${origin} holds no values. Add them with "sops edit".`);
   return sealed ? entries.map((entry) => ({ ...entry, sealed })) : entries;
 }
 
-function decrypt(path: string, format: SopsFormat, { program = 'sops', timeoutSeconds }: SopsOptions): Buffer {
+function formatOf(path: string, encrypted: Buffer): SopsFormat {
+  // The prefix gives a file named just ".env" an extension too.
+  const format = FORMATS_BY_EXTENSION[extname(`_${basename(path)}`)] ?? SopsFormat.BINARY;
+  // An INI file that was encrypted as a whole is stored as JSON.
+  return format === SopsFormat.INI && isJsonText(encrypted) ? SopsFormat.BINARY : format;
+}
+
+function isJsonText(bytes: Buffer): boolean {
+  return /^\s*\{/.test(bytes.toString());
+}
+
+function decrypt(
+  path: string,
+  format: SopsFormat,
+  output: SopsFormat,
+  { program = 'sops', timeoutSeconds }: SopsOptions,
+): Buffer {
   return runProgram({
     // An absolute path cannot be taken for a flag.
-    argv: [program, '--decrypt', '--input-type', format, '--output-type', format, resolve(path)],
+    argv: [program, '--decrypt', '--input-type', format, '--output-type', output, resolve(path)],
     timeoutSeconds,
     place: displayPath(path),
     adviceIfMissing: `Install sops and put it on PATH, or name it in "program". ${KEYLESS_ADVICE}`,
@@ -147,33 +179,4 @@ function decrypt(path: string, format: SopsFormat, { program = 'sops', timeoutSe
       ADVICE_BY_EXIT_CODE[code] ??
       `Check that the file is encrypted as ${format}, and run "sops --decrypt" on it to read the message.`,
   });
-}
-
-function dotenvEntries(text: string, origin: string, { dialect }: SopsOptions, context: SourceContext): SourceEntry[] {
-  // The metadata becomes comments, which keeps the line numbers.
-  const values = text.replace(/^sops_/gm, '#');
-  const entries = envEntries(values, origin, { dialect: dialect ?? EnvDialect.KUBECTL, interpolate: false }, context);
-  if (dialect !== undefined) return entries;
-  return entries.map((entry) => {
-    const value = entry.value as string;
-    if (/^(["']).*\1$/.test(value)) {
-      context.warn(
-        'ambiguous-value',
-        `${entry.origin}: to sops, the quotes are part of the value of ${entry.name}. Remove them, or pass { dialect: EnvDialect.DOTENV }.`,
-      );
-    }
-    return { ...entry, value: value.replaceAll('\\n', '\n') };
-  });
-}
-
-function nestedEntries(
-  text: string,
-  origin: string,
-  format: 'json' | 'yaml',
-  { separator }: SopsOptions,
-  context: SourceContext,
-): SourceEntry[] {
-  const data = parseData(text, origin, format);
-  if (isPlainObject(data.value)) delete data.value.sops;
-  return flattenedEntries(data, { separator, keyCase: KeyCase.PRESERVE }, context);
 }

@@ -175,7 +175,10 @@ export class ConfigPart extends ApiObject {
     if (!this.isPatched) {
       // There is no need to read back what was just written.
       const { data, binaryData, ...header } = manifest.json;
-      return { ...readConfigObject({ ...manifest, json: header })!, manifest, entries: own, ...built };
+      const object = readConfigObject({ ...manifest, json: header })!;
+      // The header alone has no entries, except those that a controller will add.
+      for (const [key, added] of object.entries) if (!own.has(key)) own.set(key, added);
+      return { ...object, manifest, entries: own, ...built };
     }
     const object = readConfigObject(manifest)!;
     const entries = new Map(

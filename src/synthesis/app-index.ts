@@ -4,8 +4,8 @@ import { ConfigKind, ConfigObject, isConfigKind } from '../kubernetes/config-obj
 import { withoutHash } from '../kubernetes/hashed-names';
 import { JsonObject } from '../kubernetes/json';
 import { findPodKind } from '../kubernetes/kinds';
-import { apiGroupOf, isListKind } from '../kubernetes/manifest';
-import { Catalog, CatalogItem, catalogItemOf, producesSecret } from '../kubernetes/resolve/catalog';
+import { apiGroupOf, isListKind, manifestsIn } from '../kubernetes/manifest';
+import { Catalog, CatalogItem, catalogItemOf, isNeighbourKind, producesSecret } from '../kubernetes/resolve/catalog';
 import { ConfigPart } from '../store/config-part';
 import { ConfigStore, storeOf } from '../store/config-store';
 import { isApiObject, placeOf } from '../store/place';
@@ -46,9 +46,12 @@ export function indexApp(root: IConstruct, render: Render): AppIndex {
   return { catalog, splitStores: stores.filter((store) => store.isSplit) };
 }
 
+/** Whether the object can bear on the config of a pod other than its own. */
 export function providesConfig({ apiVersion, kind }: ApiObject): boolean {
   const group = apiGroupOf(apiVersion);
-  return isConfigKind(group, kind) || isListKind(String(kind)) || producesSecret(group, kind);
+  return (
+    isConfigKind(group, kind) || isListKind(String(kind)) || producesSecret(group, kind) || isNeighbourKind(group, kind)
+  );
 }
 
 export function isWorkloadObject(object: ApiObject): boolean {
@@ -66,7 +69,9 @@ function addObject(catalog: Catalog<AppItem>, apiObject: ApiObject, render: Rend
 
   if (isPatched(apiObject) || !isConfigKind(apiGroupOf(apiObject.apiVersion), apiObject.kind)) {
     // Only rendering tells what such an object is called.
-    for (const object of render(apiObject).objects) {
+    const { json, objects } = render(apiObject);
+    manifestsIn(json).forEach((manifest) => catalog.addNeighbour(manifest));
+    for (const object of objects) {
       catalog.add({ ...catalogItemOf(object, chartOrFile), apiObject, store, place: placeOf(apiObject) });
     }
   } else if (ConfigPart.is(apiObject)) {

@@ -52,7 +52,9 @@ const producing = (apiVersion: string, kind: string, name: string, spec: object)
 const binary = configMap({}, { binaryData: { logo: '/w==' } });
 const item = { key: 'port', path: 'p' };
 const withBinarySecret = (bytes: Buffer) =>
-  alone(plainSecret({}, { data: { a: bytes.toString('base64') } }), workload({ env: [fromSecretKey('A', 'a')] }));
+  check([plainSecret({}, { data: { a: bytes.toString('base64') } }), workload({ env: [fromSecretKey('A', 'a')] })], {
+    rules: { 'binary-env': Severity.OFF },
+  });
 
 const foreign =
   (manifest: any): Case =>

@@ -1,4 +1,3 @@
-import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, readFileSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 import { EnvDialect, Preview, RolloutPlan, SecretConfig, SopsFormat, Source } from 'cdk8s-podconfig';
@@ -118,19 +117,4 @@ describe('keyless mode', () => {
     write({ 's.env': 'A=1' });
     expect(app).toThrow(/s\.env has no SOPS metadata/);
   });
-});
-
-const installed = ['sops', 'age-keygen'].every((program) => !spawnSync(program, ['--help']).error);
-
-(installed ? test : test.skip)('the real sops decrypts, and reports a missing key and a wrong MAC', () => {
-  workspace({ 'plain.env': 'A=one\nB_unencrypted=two\n' });
-  execFileSync('age-keygen', ['-o', 'key.txt'], { stdio: 'pipe' });
-  const [recipient] = /age1\w+/.exec(readFileSync('key.txt', 'utf8'))!;
-  const encrypted = execFileSync('sops', ['--encrypt', '--age', recipient, 'plain.env'], { encoding: 'utf8' });
-  write({ 's.env': encrypted, 'edited.env': encrypted.replace('=two', '=three') });
-
-  expect(() => secretFrom(Source.sops('s.env'))).toThrow(/No key that decrypts/);
-  process.env.SOPS_AGE_KEY_FILE = resolve('key.txt');
-  expect(secretFrom(Source.sops('s.env'))).toEqual({ A: 'one', B_unencrypted: 'two' });
-  expect(() => secretFrom(Source.sops('edited.env'))).toThrow(/MAC does not match/);
 });

@@ -1,7 +1,9 @@
+import { cached } from '../../text/groups';
 import { ConfigKind, ConfigObject, opaqueObject, readConfigObject } from '../config-object';
 import { withoutHash } from '../hashed-names';
 import { FieldPath, textAt } from '../json';
 import { Identity, Manifest, mayShareNamespace } from '../manifest';
+import { portVariableOf } from '../services';
 
 /** An object in the catalog. Its content is loaded only when a pod reads it. */
 export interface CatalogItem extends Identity {
@@ -48,9 +50,29 @@ export function catalogItemOf(object: ConfigObject, chartOrFile: string | undefi
   };
 }
 
+export function isNeighbourKind(group: string, kind: string): boolean {
+  return group === '' && (kind === 'Service' || kind === 'ServiceAccount');
+}
+
 /** The ConfigMaps and Secrets that pods can refer to. */
 export class Catalog<T extends CatalogItem = CatalogItem> {
   private readonly byStem = new Map<string, T[]>();
+  /** The Services and ServiceAccounts that bear on a pod's config, by what they define or switch off. */
+  private readonly neighbours = new Map<string, Identity[]>();
+
+  public addNeighbour(manifest: Manifest): void {
+    const isTokenless = manifest.kind === 'ServiceAccount' && manifest.json.automountServiceAccountToken === false;
+    const trait = isTokenless ? `tokenless ${manifest.name}` : portVariableOf(manifest);
+    if (trait) cached(this.neighbours, trait, () => []).push(manifest);
+  }
+
+  public hasPortVariable(name: string, namespace: string | undefined): boolean {
+    return this.hasNeighbour(name, namespace);
+  }
+
+  public isTokenless(account: string, namespace: string | undefined): boolean {
+    return this.hasNeighbour(`tokenless ${account}`, namespace);
+  }
 
   /** Items are filed by `stem`, the name without its hash, so that a hash is computed only if a pod asks for it. */
   public add(item: T, stem = withoutHash(item.name)): void {
@@ -80,6 +102,10 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
     prefer((item) => item.declared === 'revision');
     // Of an object written twice in one file, the later is applied last.
     return [...new Map(candidates.map((item) => [`${item.namespace}/${item.chartOrFile}`, item])).values()];
+  }
+
+  private hasNeighbour(trait: string, namespace: string | undefined): boolean {
+    return this.neighbours.get(trait)?.some((other) => mayShareNamespace(other.namespace, namespace)) ?? false;
   }
 
   private within(namespace: string | undefined, kind: ConfigKind, name: string): T[] {

@@ -1,9 +1,12 @@
 import { knownValue, unknownValue, Value } from './value';
 import { sortedBy } from '../../text/order';
+import { isSetByCluster } from '../controllers';
 import { objectAt, valueAt } from '../json';
-import { Container, PodField } from '../pod';
-import { divideUp, scaledQuantity } from '../quantity';
-import { Workload } from '../workload';
+import { MetadataMap } from '../metadata';
+import { awaitsSubstitution, metadataKeyFault } from '../names';
+import { Container, Pod, PodField } from '../pod';
+import { canonicalQuantity, divideUp, scaledQuantity } from '../quantity';
+import { serviceAccountOf, Workload } from '../workload';
 
 const MAP_KEY = /^metadata\.(labels|annotations)\['(.+)'\]$/;
 const RESOURCE = /^(limits|requests)\.(cpu|memory|ephemeral-storage|hugepages-.+)$/;
@@ -32,44 +35,78 @@ const GO_ESCAPES: Record<string, string> = {
   '\\': '\\',
 };
 
+const DIVISORS = { cpu: ['1m', '1'], other: '1 1k 1M 1G 1T 1P 1E 1Ki 1Mi 1Gi 1Ti 1Pi 1Ei'.split(' ') };
+
 export function isResourceField(name: string): boolean {
   return RESOURCE.test(name);
 }
 
-/** What the API server would accept in place of this field, if it refuses it. */
+/**
+ * What the API server would accept in place of this field, if it refuses it.
+ *
+ * @see validateObjectFieldSelector, validateContainerResourceFieldSelector and validateContainerResourceDivisor in
+ * pkg/apis/core/validation/validation.go
+ */
 export function podFieldFault(field: PodField, use: 'env' | 'file'): string | undefined {
   if (field.type === 'resource') {
-    return isResourceField(field.resource)
-      ? undefined
-      : '"limits." or "requests.", then cpu, memory, ephemeral-storage or hugepages-*';
+    if (!isResourceField(field.resource)) {
+      return '"limits." or "requests.", then cpu, memory, ephemeral-storage or hugepages-*';
+    }
+    const divisors = field.resource.endsWith('.cpu') ? DIVISORS.cpu : DIVISORS.other;
+    const isValid = ['0', ...divisors].includes(canonicalQuantity(field.divisor) ?? '');
+    return isValid ? undefined : `one of the divisors ${divisors.join(', ')}`;
+  }
+  if (field.apiVersion && field.apiVersion !== 'v1') return 'the apiVersion v1';
+  const [, map, key] = MAP_KEY.exec(field.path) ?? [];
+  if (map !== undefined) {
+    const fault = !awaitsSubstitution(key) && metadataKeyFault(key, map as MetadataMap);
+    return fault ? `a valid name: ${fault}` : undefined;
   }
   // The API server still converts the old name of spec.nodeName.
-  return MAP_KEY.test(field.path) || FIELDS[use].includes(field.path.replace(/^spec\.host$/, 'spec.nodeName'))
+  return FIELDS[use].includes(field.path.replace(/^spec\.host$/, 'spec.nodeName'))
     ? undefined
     : `one of ${FIELDS[use].join(', ')}, metadata.labels['key'] or metadata.annotations['key']`;
+}
+
+/**
+ * The container whose resources a field reports, if the pod has it.
+ *
+ * @see findContainerInPod in pkg/api/v1/resource/helpers.go
+ */
+export function containerNamedBy(field: { readonly container: string }, { containers }: Pod): Container | undefined {
+  return containers.find(({ name, role }) => name === field.container && role !== 'ephemeral');
 }
 
 export function podFieldName(field: PodField): string {
   return field.type === 'field' ? field.path : field.resource;
 }
 
-export function podFieldValue(field: PodField, workload: Workload, container: Container): Value {
+/**
+ * `container` is the one whose env holds the field. A volume belongs to none.
+ *
+ * @see podFieldSelectorRuntimeValue in pkg/kubelet/kubelet_pods.go, and ExtractFieldPathAsString in pkg/fieldpath
+ */
+export function podFieldValue(field: PodField, workload: Workload, container?: Container): Value {
   return field.type === 'field' ? metadataValue(field.path, workload) : resourceValue(field, workload, container);
 }
 
 /** What the cluster may add to a field that `podFieldValue` gives as known. */
 export function podFieldCaveat(field: PodField): string | undefined {
+  if (podFieldName(field) === 'metadata.labels') return "the cluster may add the labels of the node's zone and region";
   return podFieldName(field) === 'metadata.annotations' ? 'the kubelet adds annotations of its own' : undefined;
 }
 
-function metadataValue(path: string, { template, namespace, podKind }: Workload): Value {
+function metadataValue(path: string, workload: Workload): Value {
+  const { template, namespace, podKind } = workload;
   // A controller names its pods and adds labels to them. A bare Pod is as written.
   const isBare = podKind.onUpdate === 'pod';
   const declared = (value: unknown): Value =>
     typeof value === 'string' ? knownValue(value) : unknownValue(`${path} is set in the cluster`);
 
   const [, map, key] = MAP_KEY.exec(path) ?? [];
-  if (map !== undefined) return declared(valueAt(template, ['metadata', map, key]) ?? (isBare ? '' : undefined));
+  if (map !== undefined) {
+    return declared(!isSetByCluster(map, key, isBare) && (valueAt(template, ['metadata', map, key]) ?? (isBare && '')));
+  }
   switch (path) {
     case 'metadata.name':
       return declared(isBare && valueAt(template, ['metadata', 'name']));
@@ -81,16 +118,15 @@ function metadataValue(path: string, { template, namespace, podKind }: Workload)
       return declared(isBare && pairs.map(([name, value]) => `${name}=${goQuote(String(value))}`).join('\n'));
     }
     case 'spec.serviceAccountName':
-      return declared(
-        valueAt(template, ['spec', 'serviceAccountName']) || valueAt(template, ['spec', 'serviceAccount']) || 'default',
-      );
+      return knownValue(serviceAccountOf(workload));
     default:
       return declared(valueAt(template, path.split('.')));
   }
 }
 
-function resourceValue(field: Extract<PodField, { type: 'resource' }>, workload: Workload, reader: Container): Value {
-  const container = field.container ? workload.pod.containers.find(({ name }) => name === field.container) : reader;
+/** @see ExtractContainerResourceValue in pkg/api/v1/resource/helpers.go */
+function resourceValue(field: Extract<PodField, { type: 'resource' }>, workload: Workload, reader?: Container): Value {
+  const container = field.container ? containerNamedBy(field, workload.pod) : reader;
   const [, bound = '', resource = ''] = RESOURCE.exec(field.resource) ?? [];
   const declared = (name: string): unknown => valueAt(container?.at.value, ['resources', name, resource]);
   const places = resource === 'cpu' ? 3 : 0;

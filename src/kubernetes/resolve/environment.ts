@@ -1,10 +1,13 @@
+import { Catalog } from './catalog';
 import { podFieldName, podFieldValue } from './downward';
 import { KeyRead, knownValue, unknownValue, Value, whyUnknown } from './value';
 import { ConfigObject, describeKey, describeObject, isVisibleToEnv } from '../config-object';
+import { variablesAddedTo } from '../controllers';
 import { expand } from '../expansion';
 import { Field } from '../field';
 import { kubeletDrops } from '../names';
 import { Container, EnvFrom, EnvVar, ObjectRef } from '../pod';
+import { mayBeServiceVariable } from '../services';
 import { MinorVersion } from '../version';
 import { Workload } from '../workload';
 
@@ -12,7 +15,8 @@ import { Workload } from '../workload';
 export interface PodContext {
   readonly workload: Workload;
   readonly version: MinorVersion;
-  objectOf(ref: ObjectRef): ConfigObject;
+  readonly catalog: Catalog;
+  objectOf(ref: Pick<ObjectRef, 'kind' | 'name'>): ConfigObject;
 }
 
 export interface Variable {
@@ -33,6 +37,8 @@ export interface Unexpanded {
   readonly name: string;
   /** The variable whose value holds it. Absent for an argument or a `subPathExpr`. */
   readonly variable?: string;
+  /** A Service or an object that is not in the manifests may define it after all. */
+  readonly mayBeDefined?: boolean;
   readonly at: Field;
 }
 
@@ -42,11 +48,11 @@ export interface OpenSource {
   readonly read: KeyRead;
 }
 
-// The kubelet defines these for every Service in reach, and which Services there are is not known here.
-const SERVICE_VARIABLE =
-  /^[A-Z][A-Z0-9_]*_(?:SERVICE_(?:HOST|PORT(?:_[A-Z0-9_]+)?)|PORT_\d+_(?:TCP|UDP|SCTP)(?:_(?:PROTO|PORT|ADDR))?)$|^KUBERNETES_PORT$/;
-
-/** A container's environment, filled as the kubelet fills it: every `envFrom` in order, then every `env`. */
+/**
+ * A container's environment, filled as the kubelet fills it: every `envFrom` in order, then every `env`.
+ *
+ * @see makeEnvironmentVariables in pkg/kubelet/kubelet_pods.go
+ */
 export class Environment {
   public readonly variables = new Map<string, Variable>();
   /** From `envFrom`, under names that this version's kubelet leaves out. */
@@ -60,11 +66,11 @@ export class Environment {
   ) {
     container.envFrom.forEach((from) => from.refs.forEach((ref) => this.addAll(from, ref)));
     container.env.forEach((variable) => this.addOne(variable));
+    variablesAddedTo(context.workload, container).forEach((name) => this.addFromController(name));
   }
 
-  /** Dropped keys count, so that checksums never depend on the Kubernetes version. */
   public get reads(): KeyRead[] {
-    const variables = [...this.variables.values(), ...this.dropped.values()];
+    const variables = [...this.variables.values()];
     return [...variables.flatMap(({ value }) => value.reads), ...this.openSources.map(({ read }) => read)];
   }
 
@@ -72,14 +78,19 @@ export class Environment {
   public expand(text: string, at: Field, variable?: string): Value {
     if (!text.includes('$')) return knownValue(text);
     return expand(text, (name) => {
-      const value = this.variables.get(name)?.value ?? this.valueSetElsewhere(name);
-      if (value === undefined) this.unexpanded.push({ name, variable, at });
+      const known = this.variables.get(name)?.value;
+      if (known) return known;
+      const value = this.valueSetElsewhere(name);
+      this.unexpanded.push({ name, variable, at, mayBeDefined: value !== undefined });
       return value;
     });
   }
 
   private valueSetElsewhere(name: string): Value | undefined {
-    if (SERVICE_VARIABLE.test(name)) return unknownValue('a Service may set it');
+    const { workload, catalog } = this.context;
+    if (mayBeServiceVariable(name, workload.pod, (port) => catalog.hasPortVariable(port, workload.namespace))) {
+      return unknownValue('a Service may set it');
+    }
     const mayBeSet = /^[-.\w]+$/.test(name) && this.openSources.some(({ prefix }) => name.startsWith(prefix));
     return mayBeSet ? unknownValue('an object that is not in these manifests may set it') : undefined;
   }
@@ -103,6 +114,15 @@ export class Environment {
     }
   }
 
+  private addFromController(name: string): void {
+    if (this.container.env.some((variable) => variable.name === name)) return;
+    const overrode = this.variables.get(name);
+    // The key that it overrides stays in the checksum, which is a stored format.
+    const value = unknownValue('it is set when the pod is made', overrode?.value.reads);
+    const source = `the controller of the ${this.context.workload.kind}`;
+    this.variables.set(name, { name, value, source, overrode, viaEnvFrom: false, at: this.container.at });
+  }
+
   private addOne({ name, value, sources, at }: EnvVar): void {
     const overrode = this.variables.get(name);
     const set = (result: Value, source: Variable['source']): void => {
@@ -120,6 +140,7 @@ export class Environment {
     const source = { object, key: from.key };
     const entry = object.entries.get(from.key);
     if (entry && isVisibleToEnv(entry)) return set(keyValue(source), source);
+    if (entry && from.ref.optional) return;
     if (isSkipped(from.ref, object) || (from.ref.optional && object.keysKnown)) return;
     if (object.keysKnown) return set(unknownValue('the key is missing'), source);
     // An optional key may turn out to be absent, and then the earlier value stays.

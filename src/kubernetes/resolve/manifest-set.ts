@@ -8,6 +8,7 @@ import { readWorkload } from '../workload';
 
 /** Manifests that are applied together, resolved. */
 export interface ManifestSet {
+  readonly manifests: readonly Manifest[];
   readonly catalog: Catalog;
   readonly objects: readonly ConfigObject[];
   readonly workloads: readonly ResolvedWorkload[];
@@ -21,13 +22,19 @@ export function resolveAll(
   const catalog = new Catalog();
   const objects: ConfigObject[] = [];
   for (const manifest of manifests) {
+    catalog.addNeighbour(manifest);
     const object = objectFrom(manifest);
     if (!object) continue;
     catalog.add(catalogItemOf(object, manifest.chartOrFile));
     if (object.presence === 'defined') objects.push(object);
   }
   const workloads = manifests.flatMap((manifest) => readWorkload(manifest, customKinds) ?? []);
-  return { catalog, objects, workloads: workloads.map((workload) => resolveWorkload(workload, catalog, cluster)) };
+  return {
+    manifests,
+    catalog,
+    objects,
+    workloads: workloads.map((workload) => resolveWorkload(workload, catalog, cluster)),
+  };
 }
 
 /** The manifests among values from a caller, such as the result of `Testing.synth`. Empty documents are skipped. */

@@ -1,8 +1,8 @@
 import { Environment, PodContext } from './environment';
 import { KeyRead, knownValue, Value, whyUnknown } from './value';
-import { VolumeContents, volumeContents, VolumeFile } from './volume-files';
-import { DEFAULT_MODE, effectiveMode } from '../modes';
-import { absolutePath, cleanPath, pathBelow } from '../paths';
+import { VolumeContents, VolumeFile } from './volume-files';
+import { cached } from '../../text/groups';
+import { absolutePath, cleanPath, foldersAbove, pathBelow } from '../paths';
 import { Container, Mount, Volume } from '../pod';
 
 export interface ResolvedMount extends Mount {
@@ -20,31 +20,85 @@ export interface ResolvedMount extends Mount {
   readonly files: ReadonlyMap<string, VolumeFile>;
   /** What may reach the container too, at paths that are not known. */
   readonly unplaced: readonly KeyRead[];
+  /** The path of the nearest mount that it is inside. */
+  readonly outerPath?: string;
 }
 
 type MountView = Pick<ResolvedMount, 'shape' | 'unplaced'> & { readonly files: Map<string, VolumeFile> };
 
-export function resolveMounts(context: PodContext, container: Container, environment: Environment): ResolvedMount[] {
-  const paths = container.mounts.map((mount) => absolutePath(mount.mountPath));
-  return container.mounts.map((mount, index) => {
-    const path = paths[index];
-    const source = context.workload.pod.volumes.find((volume) => volume.name === mount.volume);
-    const selection = mount.subPathExpr
-      ? environment.expand(mount.subPathExpr, mount.at.get('subPathExpr'))
-      : mount.subPath
-        ? knownValue(mount.subPath)
-        : undefined;
-    const contents = source ? volumeContents(context, container, source) : { files: new Map(), openSources: [] };
-    const view: MountView = source?.fileSources
-      ? viewOf(contents, path, selection, effectiveMode(source.defaultMode ?? DEFAULT_MODE, container.owner))
-      : { shape: 'unknown', files: new Map(), unplaced: [] };
+/**
+ * Resolves the mounts of a pod's containers. Each volume is worked out once.
+ *
+ * @see makeMounts in pkg/kubelet/kubelet_pods.go
+ */
+export class MountResolver {
+  private readonly volumes: ReadonlyMap<string, Volume>;
+  private readonly contents = new Map<string, VolumeContents>();
+  private readonly displaced: ReadonlySet<string>;
 
-    // A deeper mount, of any kind of volume, hides what is under it.
-    for (const cover of paths.filter((other) => pathBelow(path, other))) {
-      for (const file of view.files.keys()) if (pathBelow(cover, file) !== undefined) view.files.delete(file);
+  constructor(private readonly context: PodContext) {
+    const { volumes, containers } = context.workload.pod;
+    this.volumes = new Map([...volumes].reverse().map((volume) => [volume.name, volume]));
+    this.displaced = new Set(containers.flatMap(displacedLinks));
+  }
+
+  public resolve(container: Container, environment: Environment): ResolvedMount[] {
+    const paths = container.mounts.map((mount) => absolutePath(mount.mountPath));
+    const taken = new Set(paths);
+    const outerPaths = paths.map((path) =>
+      [...foldersAbove(path), '/'].find((folder) => folder !== path && taken.has(folder)),
+    );
+    const holdInnerMounts = new Set(outerPaths);
+
+    return container.mounts.map((mount, index) => {
+      const path = paths[index];
+      const source = this.volumes.get(mount.volume);
+      const selection = mount.subPathExpr
+        ? environment.expand(mount.subPathExpr, mount.at.get('subPathExpr'))
+        : mount.subPath
+          ? knownValue(mount.subPath)
+          : undefined;
+      const volume = source ?? { name: mount.volume, at: mount.at };
+      const contents = cached(this.contents, mount.volume, () => new VolumeContents(this.context, volume));
+      const view: MountView = source?.fileSources
+        ? this.viewOf(mount.volume, contents, path, selection)
+        : { shape: 'unknown', files: new Map(), unplaced: [] };
+
+      // A deeper mount, of any kind of volume, hides what is under it.
+      for (const file of holdInnerMounts.has(path) ? view.files.keys() : []) {
+        const isCovered = [file, ...foldersAbove(file)].some((cover) => cover.length > path.length && taken.has(cover));
+        if (isCovered) view.files.delete(file);
+      }
+      return { ...mount, ...view, path, source, selection, contents, outerPath: outerPaths[index] };
+    });
+  }
+
+  private viewOf(volume: string, contents: VolumeContents, mountPath: string, selection: Value | undefined): MountView {
+    const { openSources } = contents;
+    const files = new Map<string, VolumeFile>();
+    if (selection?.unknown) return { shape: 'unknown', files, unplaced: readsOfVolume(contents) };
+
+    // `..data` is the link through which the kubelet swaps a volume's files.
+    const chosen = cleanPath(selection?.text ?? '');
+    const root = chosen.replace(/^\.\.data(\/|$)/, '');
+    const isDisplaced = (path: string): boolean =>
+      this.displaced.size > 0 && root === chosen && this.displaced.has(`${volume}/${path.split('/', 1)[0]}`);
+    const prefix = mountPath === '/' ? mountPath : `${mountPath}/`;
+    const paths = contents.pathsAt(root);
+    for (const path of paths) {
+      const rest = pathBelow(root, path)!;
+      if (!isDisplaced(path)) files.set(rest === '' ? mountPath : prefix + rest, contents.files.get(path)!);
     }
-    return { ...mount, ...view, path, source, selection, contents };
-  });
+    if (root === '') return { shape: 'directory', files, unplaced: openSources };
+    if (paths.length > 0) return { shape: paths[0] === root ? 'file' : 'directory', files, unplaced: [] };
+    if (openSources.length === 0)
+      return { shape: contents.lacksOptionalObject ? 'unknown' : 'nothing', files, unplaced: [] };
+    if (openSources.length > 1 || selection?.secret) return { shape: 'unknown', files, unplaced: openSources };
+
+    const { object } = openSources[0];
+    files.set(mountPath, { source: { object, key: root }, unknown: whyUnknown(object), mode: contents.mode });
+    return { shape: 'file', files, unplaced: [] };
+  }
 }
 
 /** A mount without `subPath` follows the volume. One with it keeps what it got at the start. */
@@ -52,32 +106,42 @@ export function updatesInPlace(mount: ResolvedMount): boolean {
   return mount.selection === undefined;
 }
 
+/**
+ * A `subPath` that is a folder binds one version of that folder. Any update of the volume deletes that version, and
+ * leaves the container with an empty folder, so every key of the volume counts.
+ *
+ * @see AtomicWriter.Write in pkg/volume/util/atomic_writer.go
+ */
 export function readsOf(mount: ResolvedMount): KeyRead[] {
-  return [...keysOf(mount.files), ...mount.unplaced];
+  const bindsFolder = mount.shape === 'directory' && cleanPath(mount.selection?.text ?? '') !== '';
+  return bindsFolder ? readsOfVolume(mount.contents) : [...keysOf(mount.files), ...mount.unplaced];
 }
 
-function viewOf(contents: VolumeContents, mountPath: string, selection: Value | undefined, mode: number): MountView {
-  const { openSources } = contents;
-  const files = new Map<string, VolumeFile>();
-  if (selection?.unknown) return { shape: 'unknown', files, unplaced: [...keysOf(contents.files), ...openSources] };
+/**
+ * The top-level names of volumes, as `volume/name`, that are real folders and not links to the volume's files. The
+ * kubelet makes such a folder for each mount inside another, and every container of the pod then sees it.
+ *
+ * @see getNestedMountpoints in pkg/volume/util/nested_volumes.go, and createUserVisibleFiles in atomic_writer.go
+ */
+function displacedLinks({ mounts }: Container): string[] {
+  if (mounts.length < 2) return [];
+  const volumesAt = new Map(mounts.map((mount) => [absolutePath(mount.mountPath), mount.volume]));
+  return [...volumesAt.keys()].flatMap((path) => {
+    const outer = foldersAbove(path).find((folder) => volumesAt.has(folder));
+    return outer === undefined ? [] : `${volumesAt.get(outer)}/${pathBelow(outer, path)!.split('/', 1)[0]}`;
+  });
+}
 
-  // `..data` is the link through which the kubelet swaps a volume's files.
-  const root = cleanPath(selection?.text ?? '').replace(/^\.\.data(\/|$)/, '');
-  const prefix = mountPath === '/' ? mountPath : `${mountPath}/`;
-  for (const [path, file] of contents.files) {
-    const rest = pathBelow(root, path);
-    if (rest !== undefined) files.set(rest === '' ? mountPath : prefix + rest, file);
-  }
-  if (root === '') return { shape: 'directory', files, unplaced: openSources };
-  if (files.size > 0) return { shape: files.has(mountPath) ? 'file' : 'directory', files, unplaced: [] };
-  if (openSources.length === 0) return { shape: 'nothing', files, unplaced: [] };
-  if (openSources.length > 1 || selection?.secret) return { shape: 'unknown', files, unplaced: openSources };
-
-  const { object } = openSources[0];
-  files.set(mountPath, { source: { object, key: root }, unknown: whyUnknown(object), mode });
-  return { shape: 'file', files, unplaced: [] };
+function readsOfVolume({ files, openSources }: VolumeContents): KeyRead[] {
+  return [...keysOf(files), ...openSources];
 }
 
 function keysOf(files: ReadonlyMap<string, VolumeFile>): KeyRead[] {
-  return [...files.values()].flatMap(({ source }) => (typeof source === 'string' ? [] : [source]));
+  const reads: KeyRead[] = [];
+  for (const top of files.values()) {
+    for (let file: VolumeFile | undefined = top; file; file = file.fallback) {
+      if (typeof file.source !== 'string') reads.push(file.source);
+    }
+  }
+  return reads;
 }

@@ -1,16 +1,19 @@
 import { Catalog } from './catalog';
 import { Environment, PodContext } from './environment';
-import { readsOf, ResolvedMount, resolveMounts, updatesInPlace } from './mounts';
+import { MountResolver, readsOf, ResolvedMount, updatesInPlace } from './mounts';
 import { KeyRead, Value } from './value';
-import { ConfigObject, opaqueObject } from '../config-object';
-import { selects } from '../manifest';
-import { Container, ObjectRef } from '../pod';
-import { DEFAULT_VERSION, MinorVersion } from '../version';
+import { cached } from '../../text/groups';
+import { ConfigKind, ConfigObject, opaqueObject } from '../config-object';
+import { Identity, selects } from '../manifest';
+import { Container } from '../pod';
+import { ANY_LATER_VERSION, DEFAULT_VERSION, MinorVersion } from '../version';
 import { Workload } from '../workload';
 
 /** What is known of the cluster that the manifests are for. */
 export interface Cluster {
   readonly version: MinorVersion;
+  /** Whether the user named the version. Otherwise the cluster may well be newer. */
+  readonly isVersionGiven?: boolean;
   /** Selectors of the objects that exist there and are not among the manifests. */
   readonly externalObjects: readonly string[];
 }
@@ -33,9 +36,10 @@ export interface ResolvedContainer {
 }
 
 export interface ResolvedWorkload extends PodContext {
-  readonly catalog: Catalog;
+  readonly cluster: Cluster;
   readonly containers: readonly ResolvedContainer[];
-  readonly reads: readonly Read[];
+  /** Every key that reaches a container. It is worked out on first use, and is the same for every version. */
+  reads(): readonly Read[];
 }
 
 /**
@@ -43,51 +47,63 @@ export interface ResolvedWorkload extends PodContext {
  * answer, so they cannot disagree.
  */
 export function resolveWorkload(workload: Workload, catalog: Catalog, cluster: Cluster): ResolvedWorkload {
-  const externals = [...cluster.externalObjects, ...workload.externalObjects];
-  let mostCandidates = 0;
+  const candidates = new Map<string, ConfigObject[]>();
+  const lookUp = (kind: ConfigKind, name: string): ConfigObject[] =>
+    cached(candidates, `${kind}/${name}`, () => catalog.find(kind, name, workload).map((item) => item.load()));
+  const isExternal = (object: Identity): boolean =>
+    [cluster.externalObjects, workload.externalObjects].some((list) =>
+      list.some((selector) => selects(selector, object)),
+    );
 
-  const resolveWith = (choose: (candidates: ConfigObject[]) => ConfigObject | undefined): ResolvedWorkload => {
-    const found = new Map<string, ConfigObject>();
-    const lookUp = ({ kind, name }: ObjectRef): ConfigObject => {
-      const candidates = catalog.find(kind, name, workload).map((item) => item.load());
-      mostCandidates = Math.max(mostCandidates, candidates.length);
-      const exists =
-        candidates.length > 0 ||
-        externals.some((selector) => selects(selector, { kind, name, namespace: workload.namespace }));
-      return choose(candidates) ?? opaqueObject(kind, name, exists ? 'external' : 'missing', workload.namespace);
-    };
-    const objectOf = (ref: ObjectRef): ConfigObject => {
-      const label = `${ref.kind}/${ref.name}`;
-      if (!found.has(label)) found.set(label, lookUp(ref));
-      return found.get(label)!;
-    };
-    const context = { workload, objectOf, version: cluster.version };
-    const containers = workload.pod.containers.map((spec) => resolveContainer(context, spec));
-    return {
-      ...context,
-      catalog,
-      containers,
-      reads: containers.flatMap((container) => readsOfContainer(workload, container)),
-    };
+  const resolveWith = (version: MinorVersion, choose: Choice): PodContext & Pick<ResolvedWorkload, 'containers'> => {
+    const chosen = new Map<string, ConfigObject>();
+    const objectOf: PodContext['objectOf'] = ({ kind, name }) =>
+      cached(chosen, `${kind}/${name}`, () => {
+        const found = lookUp(kind, name);
+        const { namespace } = workload;
+        return (
+          choose(found) ??
+          opaqueObject(
+            kind,
+            name,
+            found.length > 0 || isExternal({ kind, name, namespace }) ? 'external' : 'missing',
+            namespace,
+          )
+        );
+      });
+    const context = { workload, catalog, objectOf, version };
+    const mounts = new MountResolver(context);
+    return { ...context, containers: workload.pod.containers.map((spec) => resolveContainer(context, mounts, spec)) };
   };
+  const resolved = resolveWith(cluster.version, (found) => (found.length === 1 ? found[0] : undefined));
 
-  const resolved = resolveWith((candidates) => (candidates.length === 1 ? candidates[0] : undefined));
-  if (mostCandidates < 2) return resolved;
-
-  // A name could mean several objects. Its values are then unknown, and an edit to any of them counts.
-  const outcomes = Array.from({ length: mostCandidates }, (_, index) =>
-    resolveWith((candidates) => candidates[index % candidates.length]),
-  );
-  return { ...resolved, reads: outcomes.flatMap((outcome) => outcome.reads) };
+  const findReads = (): Read[] => {
+    // If a name could mean several objects, an edit to any of them counts. So does a key that an old kubelet drops.
+    const most = [...candidates.values()].reduce((count, { length }) => Math.max(count, length), 1);
+    const isExact = most === 1 && resolved.containers.every(({ environment }) => environment.dropped.size === 0);
+    const outcomes = isExact
+      ? [resolved]
+      : Array.from({ length: most }, (_, index) =>
+          resolveWith(ANY_LATER_VERSION, (found) => found[index % found.length]),
+        );
+    return outcomes.flatMap(({ containers }) =>
+      containers.flatMap((container) => readsOfContainer(workload, container)),
+    );
+  };
+  let reads: Read[] | undefined;
+  return { ...resolved, cluster, reads: () => (reads ??= findReads()) };
 }
 
-function resolveContainer(context: PodContext, spec: Container): ResolvedContainer {
+/** Picks one of the objects that a name could mean. With none picked, the values are unknown. */
+type Choice = (candidates: readonly ConfigObject[]) => ConfigObject | undefined;
+
+function resolveContainer(context: PodContext, mounts: MountResolver, spec: Container): ResolvedContainer {
   const environment = new Environment(context, spec);
   return {
     spec,
     environment,
     argv: [...spec.command, ...spec.args].map(({ text, at }) => environment.expand(text, at)),
-    mounts: resolveMounts(context, spec, environment),
+    mounts: mounts.resolve(spec, environment),
   };
 }
 

@@ -1,10 +1,12 @@
 import { podFieldCaveat, podFieldName, podFieldValue } from './downward';
 import { isSkipped, PodContext } from './environment';
 import { KeyRead, whyUnknown } from './value';
+import { cached } from '../../text/groups';
+import { describeObject } from '../config-object';
 import { Content } from '../content';
-import { DEFAULT_MODE, effectiveMode, tokenMode } from '../modes';
-import { cleanPath } from '../paths';
-import { Container, FileSource, Volume } from '../pod';
+import { clusterFileMode, DEFAULT_MODE, effectiveMode } from '../modes';
+import { cleanPath, foldersAbove } from '../paths';
+import { FileSource, Item, PodField, Volume } from '../pod';
 
 export interface VolumeFile {
   /** The key that it is a copy of, or words for any other source. */
@@ -15,59 +17,104 @@ export interface VolumeFile {
   readonly caveat?: string;
   /** With `fsGroup` counted. */
   readonly mode: number;
+  /** The earlier file at its path, which stays if this one is optional and turns out to be absent. */
+  readonly fallback?: VolumeFile;
 }
 
-export interface VolumeContents {
+const CLUSTER_FILES = {
+  token: 'a service account token',
+  'trust-bundle': 'a cluster trust bundle',
+  certificate: 'a pod certificate',
+};
+
+/**
+ * The files that the kubelet writes into a volume. On a shared path, the later source wins.
+ *
+ * @see MakePayload in pkg/volume/configmap and pkg/volume/secret, and collectData in pkg/volume/projected
+ */
+export class VolumeContents {
   /** By path inside the volume. */
-  readonly files: ReadonlyMap<string, VolumeFile>;
+  public readonly files = new Map<string, VolumeFile>();
   /** Objects that add files of unknown names. */
-  readonly openSources: readonly KeyRead[];
-}
+  public readonly openSources: KeyRead[] = [];
+  /** An optional object is not in the manifests, and would add files if the cluster had it. */
+  public lacksOptionalObject = false;
+  /** The mode of a file that has none of its own, with `fsGroup` counted. */
+  public readonly mode: number;
+  private byFolder?: Map<string, string[]>;
 
-/** The files that the kubelet writes into a volume. On a shared path, the later source wins. */
-export function volumeContents(context: PodContext, container: Container, volume: Volume): VolumeContents {
-  const files = new Map<string, VolumeFile>();
-  const openSources: KeyRead[] = [];
-  const defaultMode = volume.defaultMode ?? DEFAULT_MODE;
-  const modeOf = (mode: number | undefined): number => effectiveMode(mode ?? defaultMode, container.owner);
+  constructor(
+    private readonly context: PodContext,
+    private readonly volume: Volume,
+  ) {
+    this.mode = this.modeOf(undefined);
+    for (const source of volume.fileSources ?? []) {
+      if (source.type === 'object') this.addObject(source);
+      else if (source.type === 'downward') source.items.forEach((item) => this.addField(item));
+      else source.items.forEach(({ path }) => this.addClusterFile(source.type, path));
+    }
+  }
 
-  const addObject = ({ ref, items }: Extract<FileSource, { type: 'object' }>): void => {
-    const object = context.objectOf(ref);
-    if (isSkipped(ref, object)) return;
+  /** The paths of the files at or below `root`. They are indexed, because a pod may have thousands of subPath mounts. */
+  public pathsAt(root: string): readonly string[] {
+    if (root === '') return [...this.files.keys()];
+    if (this.files.has(root)) return [root];
+    if (!this.byFolder) {
+      this.byFolder = new Map();
+      for (const path of this.files.keys()) {
+        for (const folder of foldersAbove(path)) cached(this.byFolder, folder, () => []).push(path);
+      }
+    }
+    return this.byFolder.get(root) ?? [];
+  }
+
+  private addObject({ ref, items }: Extract<FileSource, { type: 'object' }>): void {
+    const object = this.context.objectOf(ref);
+    if (isSkipped(ref, object)) {
+      this.lacksOptionalObject = true;
+      return;
+    }
     const add = (key: string, path: string, mode?: number): void => {
       const content = object.entries.get(key)?.content;
       const unknown = content ? undefined : whyUnknown(object, key);
-      files.set(path, { source: { object, key }, content, unknown, mode: modeOf(mode) });
+      const fallback = ref.optional && !object.entries.has(key) ? this.files.get(path) : undefined;
+      this.files.set(path, { source: { object, key }, content, unknown, fallback, mode: this.modeOf(mode) });
     };
     for (const { key, path, mode } of items) {
       if (object.entries.has(key) || !(ref.optional && object.keysKnown)) add(key, cleanPath(path), mode);
     }
     if (items.length > 0) return;
-    for (const key of object.entries.keys()) add(key, key);
-    if (!object.keysKnown) openSources.push({ object });
-  };
 
-  for (const fileSource of volume.fileSources ?? []) {
-    if (fileSource.type === 'object') {
-      addObject(fileSource);
-    } else if (fileSource.type === 'downward') {
-      for (const { path, mode, field } of fileSource.items) {
-        if (field === undefined) continue;
-        const { text, unknown } = podFieldValue(field, context.workload, container);
-        files.set(cleanPath(path), {
-          source: `the downward API, ${podFieldName(field)}`,
-          ...(unknown ? { unknown } : { content: new Content(text), caveat: podFieldCaveat(field) }),
-          mode: modeOf(mode),
-        });
+    if (!object.keysKnown) {
+      this.openSources.push({ object });
+      for (const [path, file] of this.files) {
+        if (!path.includes('/')) this.files.set(path, { ...file, caveat: `${describeObject(object)} may replace it` });
       }
-    } else {
-      const isToken = fileSource.type === 'token';
-      files.set(cleanPath(fileSource.items[0].path), {
-        source: isToken ? 'a service account token' : 'a cluster trust bundle',
-        unknown: 'the cluster provides it',
-        mode: modeOf(isToken ? tokenMode(defaultMode, container.owner) : undefined),
-      });
     }
+    for (const key of object.entries.keys()) add(key, key);
   }
-  return { files, openSources };
+
+  private addField({ path, mode, field }: Item & { readonly field?: PodField }): void {
+    if (field === undefined) return;
+    const { text, unknown } = podFieldValue(field, this.context.workload);
+    this.files.set(cleanPath(path), {
+      source: `the downward API, ${podFieldName(field)}`,
+      ...(unknown ? { unknown } : { content: new Content(text), caveat: podFieldCaveat(field) }),
+      mode: this.modeOf(mode),
+    });
+  }
+
+  private addClusterFile(type: keyof typeof CLUSTER_FILES, path: string): void {
+    const owners = this.context.workload.pod.containers.map(({ owner }) => owner);
+    this.files.set(cleanPath(path), {
+      source: CLUSTER_FILES[type],
+      unknown: 'the cluster provides it',
+      mode: this.modeOf(clusterFileMode(this.volume.defaultMode ?? DEFAULT_MODE, owners)),
+    });
+  }
+
+  private modeOf(mode: number | undefined): number {
+    const [container] = this.context.workload.pod.containers;
+    return effectiveMode(mode ?? this.volume.defaultMode ?? DEFAULT_MODE, container.owner);
+  }
 }
