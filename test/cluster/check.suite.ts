@@ -1,0 +1,63 @@
+// `check` gives an error if and only if the API server refuses an object or the kubelet cannot set a container up.
+
+import { Finding, Preview, Severity } from 'cdk8s-podconfig';
+import { kubernetesVersion, useCluster } from './cluster';
+import { FIXTURES, generator } from './generate';
+import { runPods } from './pods';
+import { seededRandom } from '../harness/random';
+
+/** The errors for what Kubernetes lets pass. docs/checks.md gives the reason for each. */
+const STRICTER = [
+  /^missing-subpath/,
+  /^path-conflict: two volumes are mounted at/,
+  /^path-conflict: .* puts two files at/,
+  /^invalid-path: .*(it must name a file|must fit in)/,
+  /^invalid-name: it refers to .*-", which no object can be called/,
+];
+
+const cluster = useCluster();
+const numbered = <T>(count: number, make: (name: string) => T) =>
+  Array.from({ length: count }, (_, index) => make(`case-${index}`));
+
+function errorsIn(manifests: object[]): Finding[] {
+  // Everything that the cluster holds is among the manifests here, so a missing object is a certain failure.
+  const { findings } = Preview.fromManifests(manifests, {
+    kubernetesVersion,
+    rules: { 'missing-object': Severity.ERROR },
+  });
+  return findings.filter(({ severity }) => severity === Severity.ERROR);
+}
+
+function expectAgreement(cases: { manifest: object; errors: Finding[]; refusal?: string }[]) {
+  const wrong = cases.flatMap(({ manifest, errors, refusal }) => {
+    const messages = errors.map(({ rule, message }) => `${rule}: ${message}`);
+    const unexplained = messages.filter((message) => !STRICTER.some((pattern) => pattern.test(message)));
+    if (refusal ? messages.length > 0 : unexplained.length === 0) return [];
+    return [
+      `${refusal ? `MISSED ${refusal.slice(0, 300)}` : `FALSE ${unexplained}`}\n${JSON.stringify(manifest).slice(0, 1500)}`,
+    ];
+  });
+  expect(wrong).toEqual([]);
+
+  // Agreement means little unless both answers are common.
+  const refused = cases.filter(({ refusal }) => refusal).length;
+  expect(Math.min(refused, cases.length - refused)).toBeGreaterThan(cases.length / 4);
+}
+
+test('600 ConfigMaps and Secrets', async () => {
+  await cluster.addNamespace('objects');
+  const objects = numbered(600, generator(seededRandom('objects'), 0.12).configObject);
+  const refusals = await Promise.all(objects.map((manifest) => cluster.create(manifest, 'objects', true)));
+
+  expectAgreement(
+    objects.map((manifest, index) => ({ manifest, errors: errorsIn([manifest]), refusal: refusals[index] })),
+  );
+});
+
+test('1,400 pods', async () => {
+  const outcomes = await runPods(cluster, numbered(1400, generator(seededRandom('pods'), 0.025).pod));
+
+  expectAgreement(
+    outcomes.map(({ pod, refusal }) => ({ manifest: pod, errors: errorsIn([...FIXTURES, pod]), refusal })),
+  );
+});
