@@ -93,6 +93,7 @@ project.package.addField('files', [
   'lib/**/*.d.ts',
   '!lib/cli/**/*.d.ts',
   'docs',
+  'helm-plugin',
   '.jsii',
 ]);
 project.package.addField('exports', {

@@ -34,9 +34,12 @@ export type { Finding } from './checks/report';
 export { Severity } from './checks/rules';
 export type { CheckOptions, IgnoredRule } from './checks/settings';
 export type { WorkloadKind } from './kubernetes/kinds';
+export type { ObjectProducer } from './kubernetes/producers';
 
 export { KeyChangeType, type KeyChange } from './rollout/key-changes';
-export { RolloutEffect, type WorkloadChange } from './rollout/plan';
+export { ObjectEffect, type ObjectChange } from './rollout/object-changes';
+export type { WorkloadChange } from './rollout/plan';
+export { RolloutEffect } from './rollout/verdict';
 
 export type { ContainerPreview, FilePreview, VariablePreview } from './preview/container-preview';
 export { Preview, type ManifestPreviewOptions, type PreviewOptions } from './testing/preview';

@@ -1,7 +1,7 @@
 import { Problems } from './problem';
 import { ConfigObject, describeObject, haveSameContent } from '../kubernetes/config-object';
 import { idOf } from '../kubernetes/manifest';
-import { Catalog } from '../kubernetes/resolve/catalog';
+import { Catalog, isHook } from '../kubernetes/resolve/catalog';
 
 /** Of two objects with one kind, name and namespace, the cluster keeps the one that is applied last. */
 export function* checkDuplicates(object: ConfigObject, catalog: Catalog): Problems {
@@ -14,7 +14,9 @@ export function* checkDuplicates(object: ConfigObject, catalog: Catalog): Proble
   // With no namespace, objects in different charts or files may well be meant for different namespaces.
   const otherPosition = namesakes.findIndex(
     (item) =>
-      (object.namespace !== undefined || item.chartOrFile === own.chartOrFile) && !haveSameContent(item.load(), object),
+      (object.namespace !== undefined || item.chartOrFile === own.chartOrFile) &&
+      isHook(item.load()) === isHook(object) &&
+      !haveSameContent(item.load(), object),
   );
   if (otherPosition === -1) return;
 

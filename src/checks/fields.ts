@@ -1,13 +1,15 @@
 import { Problems } from './problem';
 import { ConfigObject } from '../kubernetes/config-object';
 import { Field, Malformed } from '../kubernetes/field';
-import { formatPath } from '../kubernetes/json';
+import { formatPath, visitStrings } from '../kubernetes/json';
+import { findPodKind, lacksPodSpec, PodKind } from '../kubernetes/kinds';
 import { Manifest } from '../kubernetes/manifest';
 import { metadataRefusals, Refusal } from '../kubernetes/metadata';
 import { fileKeyRefusals, mountRefusals, volumeRefusals } from '../kubernetes/pod-validation';
 import { Cluster, DEFAULT_CLUSTER, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { OddField, oddFields } from '../kubernetes/schema';
 import { describeType } from '../text/options';
+import { quote } from '../text/printable';
 import { nearest } from '../text/suggestion';
 
 export function* checkFieldTypes(malformed: readonly Malformed[]): Problems {
@@ -83,4 +85,19 @@ function* checkOddFields(fields: readonly OddField[], { version, isVersionGiven 
       };
     }
   }
+}
+
+/** A registered kind whose path leads nowhere would otherwise pass every check. */
+export function* checkPodSpecIsThere(manifest: Manifest, customKinds: readonly PodKind[]): Problems {
+  const podKind = findPodKind(manifest.group, manifest.kind, customKinds);
+  if (!podKind || !lacksPodSpec(manifest, podKind)) return;
+  const templates: string[] = [];
+  visitStrings(manifest.json, (_, path) => {
+    if (path.at(-3) === 'containers' && path.at(-4) === 'spec') templates.push(path.slice(0, -4).join('.'));
+  });
+  yield {
+    rule: 'no-pod-spec',
+    cause: manifest.kind,
+    message: `it has no containers at ${[...podKind.template, 'spec'].join('.')}, so it is neither checked nor stamped. ${templates[0] ? `Did you mean the path ${quote(templates[0])}?` : 'Correct the path of its workload kind.'}`,
+  };
 }

@@ -3,6 +3,7 @@ import { CHECKSUM_FORMATS, checksumName } from '../kubernetes/annotations';
 import { ConfigObject, describeObject } from '../kubernetes/config-object';
 import { hasHashedName, hashedName, withoutHash } from '../kubernetes/hashed-names';
 import { textAt } from '../kubernetes/json';
+import { idOf } from '../kubernetes/manifest';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { podAnnotationsOf } from '../kubernetes/workload';
 import { groupBy } from '../text/groups';
@@ -20,6 +21,7 @@ export function* checkSecretChecksums({ workload, reads }: ResolvedWorkload): Pr
     yield {
       rule: 'guessable-checksum',
       about,
+      cause: idOf(about),
       at: { path: [...workload.podKind.template, 'metadata', 'annotations', checksumName(about)] },
       message: `the checksum of ${describeObject(about)} covers only short values, so anyone who can read this ${workload.kind} can test guesses against it. ${FIX}`,
     };

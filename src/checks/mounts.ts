@@ -1,4 +1,5 @@
 import { Problems } from './problem';
+import { unlistedKey } from './references';
 import { describeObject } from '../kubernetes/config-object';
 import { referencedNames } from '../kubernetes/expansion';
 import { formatMode, isUnreadable } from '../kubernetes/modes';
@@ -45,8 +46,12 @@ export function* checkMountDeclarations({ workload }: ResolvedWorkload, { mounts
 }
 
 export function* checkSubPaths(_: ResolvedWorkload, { mounts, environment }: ResolvedContainer): Problems {
-  for (const { subPath, subPathExpr, selection, shape, contents, path, volume, at } of mounts) {
+  for (const { subPath, subPathExpr, selection, shape, contents, files, path, volume, at } of mounts) {
     if (!selection) continue;
+    const source = files.get(path)?.source;
+    if (typeof source === 'object' && contents.openSources.some(({ object }) => object === source.object)) {
+      yield* unlistedKey(source.object, source.key, `the mount at ${quote(path)}`, at);
+    }
     // The message shows the expression as written, because its expansion may hold a secret.
     const label = `${subPathExpr ? 'subPathExpr' : 'subPath'} ${quote(subPathExpr || subPath)} of the mount at ${quote(path)}`;
     const unset = referencedNames(subPathExpr).find((name) => {

@@ -1,5 +1,6 @@
 import { Problems } from './problem';
 import { ConfigObject, Entry } from '../kubernetes/config-object';
+import { isAppliedWithoutCopy } from '../kubernetes/deploy-tools';
 import { objectAt, textAt } from '../kubernetes/json';
 import {
   appliedAnnotationBytes,
@@ -58,7 +59,8 @@ export function* checkEntries(object: ConfigObject): Problems {
   }
 }
 
-export function* checkSize(object: ConfigObject, { json }: Manifest): Problems {
+export function* checkSize(object: ConfigObject, manifest: Manifest): Problems {
+  const { json } = manifest;
   const sizes = [...object.entries.values()].map(({ key, content }) => ({ name: key, size: content?.size ?? 0 }));
   if (totalSize(sizes) > MAX_OBJECT_BYTES) {
     yield {
@@ -74,9 +76,9 @@ export function* checkSize(object: ConfigObject, { json }: Manifest): Problems {
     2 * Buffer.byteLength(JSON.stringify(json.metadata ?? {})) + 100,
   );
   if (unescaped * WORST_ESCAPE_RATIO <= MAX_ANNOTATION_BYTES) return;
-  const syncOptions = textAt(json, ['metadata', 'annotations', 'argocd.argoproj.io/sync-options']) ?? '';
+
   const bytes = appliedAnnotationBytes(json);
-  if (bytes > MAX_ANNOTATION_BYTES && !/\b(ServerSideApply|Replace)=true/.test(syncOptions)) {
+  if (bytes > MAX_ANNOTATION_BYTES && !isAppliedWithoutCopy(manifest)) {
     yield {
       rule: 'too-large-for-apply',
       message:

@@ -1,53 +1,12 @@
 import { Problem, Problems } from './problem';
-import { describeKey, describeObject, isVisibleToEnv } from '../kubernetes/config-object';
+import { ConfigObject, describeKey, describeObject, isVisibleToEnv, listedKeys } from '../kubernetes/config-object';
 import { Field } from '../kubernetes/field';
-import { keyFault, objectNameFault } from '../kubernetes/names';
-import { ObjectRef, referencesOf } from '../kubernetes/pod';
+import { idOf, labelOf } from '../kubernetes/manifest';
+import { keyFault } from '../kubernetes/names';
+import { ObjectRef } from '../kubernetes/pod';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
-import { quote, quoteSome } from '../text/printable';
-import { suggestKey } from '../text/suggestion';
-
-/** ConfigMaps that the control plane puts in every namespace. */
-const PROVIDED_BY_CLUSTER = ['kube-root-ca.crt', 'openshift-service-ca.crt'];
-
-export function* checkObjectsExist(resolved: ResolvedWorkload): Problems {
-  const reported = new Set<unknown>();
-  for (const ref of referencesOf(resolved.workload.pod)) {
-    const about = resolved.objectOf(ref);
-    // A volume with no name for its object is refused among the other fields.
-    const inVolume = ref.at.path.includes('volumes');
-    if (about.presence !== 'missing' || reported.has(about) || PROVIDED_BY_CLUSTER.includes(ref.name)) continue;
-    const fault = objectNameFault(ref.name);
-    if ((ref.optional && !fault) || (inVolume && ref.name === '')) continue;
-    reported.add(about);
-    yield fault
-      ? {
-          rule: 'invalid-name',
-          at: ref.at,
-          about,
-          // The API server does not check the name in a volume, and the kubelet passes over an optional object.
-          isNote: inVolume && ref.optional,
-          message: `it refers to ${describeObject(ref)}, which no object can be called: ${fault}. Correct the name.`,
-        }
-      : {
-          rule: 'missing-object',
-          at: ref.at,
-          about,
-          message: `it reads ${describeObject(ref)}, which is not in these manifests. ${hintFor(ref, resolved)}`,
-        };
-  }
-}
-
-function hintFor(ref: ObjectRef, { catalog, workload }: ResolvedWorkload): string {
-  const namespaces = catalog.named(ref.kind, ref.name).map(({ namespace }) => namespace!);
-  if (namespaces.length > 0) {
-    return `It exists in namespace ${quoteSome(namespaces)}, but a pod reads only from its own, ${quote(workload.namespace!)}. Move one of them.`;
-  }
-  const otherKind = ref.kind === 'Secret' ? 'ConfigMap' : 'Secret';
-  return catalog.find(otherKind, ref.name, workload).length > 0
-    ? `There is a ${otherKind} of that name: refer to it as one.`
-    : 'Add it, correct the name, or declare it as external.';
-}
+import { quote } from '../text/printable';
+import { suggest, suggestKey } from '../text/suggestion';
 
 export function* checkEnvKeys(resolved: ResolvedWorkload, { spec, environment }: ResolvedContainer): Problems {
   for (const { name, sources = [] } of spec.env) {
@@ -100,13 +59,28 @@ export function* checkItemKeys(resolved: ResolvedWorkload): Problems {
 
 function* missingKey(resolved: ResolvedWorkload, ref: ObjectRef, key: string, reader: string, at: Field): Problems {
   const about = resolved.objectOf(ref);
-  if (ref.optional || !about.keysKnown || about.entries.has(key)) return;
+  if (ref.optional || about.entries.has(key) || about.possibleKeys?.includes(key)) return;
+  if (!about.keysKnown) return yield* unlistedKey(about, key, reader, at);
   const fix = suggestKey(key, about.entries);
   yield {
     rule: 'missing-key',
     at,
     about,
     message: `${reader} reads key ${quote(key)}, which ${describeObject(about)} does not have. ${fix}`,
+  };
+}
+
+/** A resource such as an ExternalSecret lists the keys that it makes. Something else may add more, so this is a note. */
+export function* unlistedKey(about: ConfigObject, key: string, reader: string, at: Field): Problems {
+  const keys = listedKeys(about);
+  if (!about.producer || !keys || keys.includes(key)) return;
+  yield {
+    rule: 'missing-key',
+    at,
+    about,
+    isNote: true,
+    cause: `${idOf(about)} ${key}`,
+    message: `${reader} reads key ${quote(key)}, which ${labelOf(about.producer.manifest)} does not list for ${describeObject(about)}. ${suggest(key, keys)}`,
   };
 }
 

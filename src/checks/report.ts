@@ -1,8 +1,8 @@
 import { Problem } from './problem';
 import { RuleName, RULES, Severity } from './rules';
 import { Settings } from './settings';
-import { withoutHash } from '../kubernetes/hashed-names';
-import { Identity, labelOf, qualifiedLabel, selects } from '../kubernetes/manifest';
+import { isNamedBy } from '../kubernetes/hashed-names';
+import { Identity, labelOf, qualifiedLabel } from '../kubernetes/manifest';
 import { printable, quote } from '../text/printable';
 
 /** Something that a check found. */
@@ -64,12 +64,6 @@ export function causeOf({ rule, cause }: Problem, { severity }: Finding): string
 export function oncePerCause<T extends { readonly cause?: string }>(findings: readonly T[]): T[] {
   const seen = new Set<string>();
   return findings.filter(({ cause }) => cause === undefined || (!seen.has(cause) && seen.add(cause)));
-}
-
-/** Users write the name that they chose, without the hash or the label of a part that the library added to it. */
-export function isNamedBy(selector: string, object: Identity): boolean {
-  const names = [object.name, withoutHash(object.name), object.baseName];
-  return names.some((name) => name !== undefined && selects(selector, { ...object, name }));
 }
 
 function howToSilence(rule: RuleName, object: Identity, { onCommandLine }: Settings): string {

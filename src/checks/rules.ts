@@ -72,6 +72,10 @@ export const RULES = {
   'ineffective-checksum': NOTE,
   'password-in-url': NOTE,
   'wrapped-secret': NOTE,
+  'hook-order': NOTE,
+  'reload-sidecar': NOTE,
+  'no-pod-spec': NOTE,
+  'helm-template': NOTE,
 } as const;
 
 export type RuleName = keyof typeof RULES;

@@ -1,6 +1,7 @@
-import { checkChecksumsWork } from './checksums';
+import { checkChecksumsWork, checkReloadSidecars } from './checksums';
 import { checkDuplicates } from './duplicates';
-import { checkObjectFields, checkWorkloadFields } from './fields';
+import { checkObjectsExist, checkOtherReferences } from './existence';
+import { checkObjectFields, checkPodSpecIsThere, checkWorkloadFields } from './fields';
 import { checkHashedSecretName, checkSecretChecksums } from './guessable';
 import { checkFilesAsVariables, checkFlattenedFolders, checkFoldersForFiles } from './mix-ups';
 import { checkLiveMounts, checkMountDeclarations, checkOverlaps, checkReadable, checkSubPaths } from './mounts';
@@ -13,7 +14,7 @@ import {
   checkShellVariables,
   checkTokenMount,
 } from './process';
-import { checkEnvKeys, checkItemKeys, checkObjectsExist } from './references';
+import { checkEnvKeys, checkItemKeys } from './references';
 import { causeOf, Finding, oncePerCause, toFinding } from './report';
 import { Settings } from './settings';
 import {
@@ -30,9 +31,11 @@ import { FieldPath } from '../kubernetes/json';
 import { Manifest } from '../kubernetes/manifest';
 import { Catalog } from '../kubernetes/resolve/catalog';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
-import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
+import { Cluster, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 
-const POD_CHECKS = [checkObjectsExist, checkItemKeys, checkVolumes, checkSecretChecksums, checkChecksumsWork];
+/** What there is to say about the checksums of a stamped workload. */
+export const CHECKSUM_CHECKS = [checkSecretChecksums, checkChecksumsWork, checkReloadSidecars];
+const POD_CHECKS = [checkObjectsExist, checkItemKeys, checkVolumes, ...CHECKSUM_CHECKS];
 const CONTAINER_CHECKS = [
   checkEnvKeys,
   checkEnvDeclarations,
@@ -79,6 +82,11 @@ export function checkObject(object: ConfigObject, catalog: Catalog): Problem[] {
   ];
 }
 
+/** For a manifest that is not a workload. */
+export function checkOther(manifest: Manifest, catalog: Catalog, { externalObjects, customKinds }: Cluster): Problem[] {
+  return [...checkOtherReferences(manifest, catalog, externalObjects), ...checkPodSpecIsThere(manifest, customKinds)];
+}
+
 export interface LocatedFinding {
   readonly finding: Finding;
   readonly manifest: Manifest;
@@ -86,14 +94,21 @@ export interface LocatedFinding {
   readonly cause?: string;
 }
 
-export function checkAll({ catalog, objects, workloads }: ManifestSet, settings: Settings): LocatedFinding[] {
-  const locate = (manifest: Manifest, problems: Problem[]): LocatedFinding[] =>
-    problems.flatMap((problem) => {
-      const finding = toFinding(problem, manifest, settings);
-      return finding ? [{ finding, manifest, path: problem.at?.path ?? [], cause: causeOf(problem, finding) }] : [];
-    });
+/** The problems of one manifest that the settings do not silence. */
+export function locate(manifest: Manifest, problems: Iterable<Problem>, settings: Settings): LocatedFinding[] {
+  return [...problems].flatMap((problem) => {
+    const finding = toFinding(problem, manifest, settings);
+    return finding ? [{ finding, manifest, path: problem.at?.path ?? [], cause: causeOf(problem, finding) }] : [];
+  });
+}
+
+export function checkAll(
+  { manifests, catalog, objects, workloads }: ManifestSet,
+  settings: Settings,
+): LocatedFinding[] {
   return oncePerCause([
-    ...objects.flatMap((object) => locate(object.manifest!, checkObject(object, catalog))),
-    ...workloads.flatMap((resolved) => locate(resolved.workload, checkWorkload(resolved))),
+    ...objects.flatMap((object) => locate(object.manifest!, checkObject(object, catalog), settings)),
+    ...workloads.flatMap((resolved) => locate(resolved.workload, checkWorkload(resolved), settings)),
+    ...manifests.flatMap((manifest) => locate(manifest, checkOther(manifest, catalog, settings), settings)),
   ]);
 }

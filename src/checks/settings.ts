@@ -1,6 +1,7 @@
 import { RULES, Severity } from './rules';
-import { customPodKind, PodKind, WorkloadKind } from '../kubernetes/kinds';
-import { isSelector } from '../kubernetes/manifest';
+import { customPodKind, WorkloadKind } from '../kubernetes/kinds';
+import { requireSelector } from '../kubernetes/manifest';
+import { customProducer, ObjectProducer } from '../kubernetes/producers';
 import { Cluster } from '../kubernetes/resolve/resolver';
 import { DEFAULT_VERSION, parseVersion } from '../kubernetes/version';
 import { Shape } from '../text/options';
@@ -40,7 +41,7 @@ export interface CheckOptions {
   readonly ignore?: IgnoredRule[];
 
   /**
-   * ConfigMaps and Secrets that exist elsewhere, as `Kind/name` or `namespace/Kind/name`.
+   * ConfigMaps and Secrets that exist elsewhere, as `Kind/name` or `namespace/Kind/name`. Each part may be a glob.
    *
    * @default - none
    */
@@ -66,6 +67,13 @@ export interface CheckOptions {
    * @default - the built-in kinds, Argo Rollout, OpenShift DeploymentConfig and Knative Service
    */
   readonly workloadKinds?: WorkloadKind[];
+
+  /**
+   * Custom resources whose controller makes a Secret or a ConfigMap.
+   *
+   * @default - those of External Secrets, Sealed Secrets, cert-manager, Vault and the others that the manual lists
+   */
+  readonly objectProducers?: ObjectProducer[];
 }
 
 /** `CheckOptions`, validated. */
@@ -76,7 +84,6 @@ export interface Settings extends Cluster {
   readonly strict: boolean;
   /** Whether advice should name flags, and not the options of a `ConfigPolicy`. */
   readonly onCommandLine: boolean;
-  readonly customKinds: readonly PodKind[];
 }
 
 export const CHECK_OPTIONS: Shape<CheckOptions> = {
@@ -87,6 +94,7 @@ export const CHECK_OPTIONS: Shape<CheckOptions> = {
   warningsAsErrors: 'any',
   strict: 'any',
   workloadKinds: { listOf: { kind: 'text', podTemplatePath: 'text', apiGroup: 'text', rolls: 'any' } },
+  objectProducers: { listOf: { kind: 'text', apiGroup: 'text', produces: 'text', namePath: 'text', keysPath: 'text' } },
 };
 
 export function toSettings(options: CheckOptions, onCommandLine = false): Settings {
@@ -98,6 +106,7 @@ export function toSettings(options: CheckOptions, onCommandLine = false): Settin
     warningsAsErrors = false,
     strict = false,
     workloadKinds = [],
+    objectProducers = [],
   } = options;
   for (const rule of [...Object.keys(rules), ...ignore.map((ignored) => ignored.rule)]) {
     if (!Object.hasOwn(RULES, rule)) {
@@ -109,12 +118,9 @@ export function toSettings(options: CheckOptions, onCommandLine = false): Settin
       throw new Error(`${quote(String(severity))} is not a severity. Use "error", "warning", "note" or "off".`);
     }
   }
-  for (const selector of [...externalObjects, ...ignore.map((ignored) => ignored.resource)]) {
-    if (!isSelector(selector)) {
-      throw new Error(`${quote(String(selector))} does not name an object. Write Kind/name or namespace/Kind/name.`);
-    }
-  }
+  [...externalObjects, ...ignore.map((ignored) => ignored.resource)].forEach(requireSelector);
   return {
+    customProducers: objectProducers.map(customProducer),
     version: kubernetesVersion === undefined ? DEFAULT_VERSION : parseVersion(kubernetesVersion),
     isVersionGiven: kubernetesVersion !== undefined,
     severities: { ...RULES, ...rules },

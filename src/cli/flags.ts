@@ -13,6 +13,7 @@ export interface SettingFlags {
   readonly warningsAsErrors?: boolean;
   readonly strict?: boolean;
   readonly workloadKind?: readonly Pair[];
+  readonly objectProducer?: readonly Pair[];
 }
 
 export const flags = {
@@ -21,9 +22,11 @@ export const flags = {
   kubernetesVersion: () => new Option('--kubernetes-version <version>', "the cluster's version (default: 1.28)"),
   rule: () => pairs('--rule <rule=severity>', 'set a rule to error, warning, note or off'),
   ignore: () => pairs('--ignore <rule=Kind/name>', 'silence a rule for one object'),
-  external: () =>
-    new Option('--external <Kind/name>', 'a ConfigMap or Secret that exists elsewhere (repeatable)').argParser(
-      (value, earlier: string[] = []) => [...earlier, value],
+  external: () => repeatable('--external <Kind/name>', 'a ConfigMap or Secret that exists elsewhere; it may be a glob'),
+  objectProducer: () =>
+    pairs(
+      '--object-producer <Kind[.group]=[ConfigMap:]path>',
+      'a custom resource, and the path of the name of the Secret that it makes',
     ),
   warningsAsErrors: () => new Option('--warnings-as-errors', 'count every warning as an error'),
   strict: () => new Option('--strict', 'count every finding as an error, notes included'),
@@ -39,15 +42,34 @@ export function settingsFrom(given: SettingFlags): Settings {
     ignore: given.ignore?.map(([rule, resource]) => ({ rule, resource })),
     externalObjects: given.external?.slice(),
     warningsAsErrors: given.warningsAsErrors,
-    workloadKinds: given.workloadKind?.map(([type, podTemplatePath]) => {
-      const [kind, ...group] = type.split('.');
-      return { kind, podTemplatePath, apiGroup: group.join('.') || undefined };
+    workloadKinds: given.workloadKind?.map(([type, podTemplatePath]) => ({ ...kindAndGroup(type), podTemplatePath })),
+    objectProducers: given.objectProducer?.map(([type, target]) => {
+      const [namePath, produces] = target.split(':').reverse();
+      return { ...kindAndGroup(type), produces, namePath };
     }),
   };
   return toSettings(options, true);
 }
 
-function pairs(usage: string, description: string): Option {
+/** `ScaledJob.keda.sh`, as kubectl writes a type. */
+function kindAndGroup(type: string): { kind: string; apiGroup?: string } {
+  const [kind, ...group] = type.split('.');
+  return { kind, apiGroup: group.join('.') || undefined };
+}
+
+export function repeatable(usage: string, description: string): Option {
+  return new Option(usage, `${description} (repeatable)`).argParser((value, earlier: string[] = []) => [
+    ...earlier,
+    value,
+  ]);
+}
+
+/** The end of a command's help. */
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
+}
+
+export function pairs(usage: string, description: string): Option {
   return new Option(usage, `${description} (repeatable)`).argParser((text, earlier: Pair[] = []): Pair[] => {
     const [, name, value] = /^([^=]+)=(.+)$/.exec(text) ?? [];
     if (value === undefined) throw new InvalidArgumentError(`Write it as ${/<(.*)>/.exec(usage)![1]}.`);

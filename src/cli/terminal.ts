@@ -1,4 +1,5 @@
 import { styleText } from 'node:util';
+import { Finding, formatFinding, isError } from '../checks/report';
 import { Paint, plain } from '../text/paint';
 import { printable } from '../text/printable';
 
@@ -29,6 +30,12 @@ export class Terminal {
 
   public json(value: unknown): void {
     this.print(`${JSON.stringify(value, undefined, 2).replace(/[^\n]+/g, printable)}\n`);
+  }
+
+  /** A finding of a command whose own output is something else. An error sets the exit code. */
+  public report(finding: Finding): void {
+    this.notice(`${finding.severity}: ${formatFinding(finding)}`);
+    if (isError(finding)) this.exitCode = 1;
   }
 
   public notice(message: string): void {

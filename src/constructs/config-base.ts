@@ -49,6 +49,16 @@ export abstract class ConfigBase extends Construct implements IResource {
     return this.store.parts[0].metadata;
   }
 
+  /**
+   * A checksum of all keys, for the `podAnnotations` of a Helm chart or the pod metadata of an operator.
+   * For a Secret it is keyed, or its revision, as any other checksum is.
+   *
+   * @throws if the object is managed elsewhere and has no revision
+   */
+  public get checksum(): string {
+    return this.store.promiseChecksum();
+  }
+
   /** The names that `key()` and `items` take: paths for the files of a folder. */
   public get keys(): string[] {
     return [...this.store.entries.keys()];

@@ -1,5 +1,6 @@
 import { checkedOptions } from './arguments';
 import { isObject } from '../kubernetes/json';
+import { dnsLabelFault } from '../kubernetes/names';
 import { cleanPath, pathBelow } from '../kubernetes/paths';
 import { ConfigStore } from '../store/config-store';
 import { errorAt } from '../store/place';
@@ -7,7 +8,7 @@ import { Shape } from '../text/options';
 import { quote } from '../text/printable';
 import { suggest } from '../text/suggestion';
 import { requireDistinctPaths, requireMode } from '../wiring/mount-rules';
-import { MountPlan, PlannedFile, wholeConfig } from '../wiring/volumes';
+import { MountPlan, PlannedFile, volumeSource, wholeConfig } from '../wiring/volumes';
 
 /** Where one key goes in a mount, and its mode. */
 export interface FileItem {
@@ -107,6 +108,20 @@ export class ConfigFiles {
   }
 
   private constructor(private readonly plan: MountPlan) {}
+
+  /**
+   * The files as a plain Kubernetes volume, with their items, modes and parts, for Helm values and custom resources.
+   * A `subPath` and `live` belong to the mount and the workload, so they are not in it.
+   *
+   * @param name the volume's name, which its mounts refer to
+   */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  public toVolume(name: string): any {
+    const [{ store }] = this.plan.selections;
+    const fault = typeof name === 'string' ? dnsLabelFault(name, 'volume name') : 'a volume name is a string';
+    if (fault) throw errorAt(store.owner, `toVolume(${quote(String(name))}): ${fault}. Correct it. [invalid-name]`);
+    return { name, ...volumeSource(this.plan, '', (part) => part.promiseName()) };
+  }
 
   /** @internal */
   public get _plan(): MountPlan {

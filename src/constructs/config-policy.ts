@@ -15,9 +15,21 @@ export interface ConfigPolicyProps extends CheckOptions {
    * @default - the environment variable `CDK8S_PODCONFIG_CHECKSUM_KEY`, or else no key
    */
   readonly secretChecksumKey?: string;
+
+  /**
+   * Roll the readers of a SealedSecret when its ciphertext changes. A new pod may start before the controller has
+   * unsealed the new value, and then keeps the old one.
+   *
+   * @default false
+   */
+  readonly sealedSecretChecksums?: boolean;
 }
 
-const POLICY_PROPS: Shape<ConfigPolicyProps> = { ...CHECK_OPTIONS, secretChecksumKey: 'any' };
+const POLICY_PROPS: Shape<ConfigPolicyProps> = {
+  ...CHECK_OPTIONS,
+  secretChecksumKey: 'any',
+  sealedSecretChecksums: 'any',
+};
 
 /**
  * Puts every workload under its scope under checksums and checks, whoever built it, and holds their settings.
@@ -27,11 +39,15 @@ const POLICY_PROPS: Shape<ConfigPolicyProps> = { ...CHECK_OPTIONS, secretChecksu
 export class ConfigPolicy extends Construct {
   constructor(scope: Construct, id: string, props: ConfigPolicyProps = {}) {
     super(checkedScope(scope, id, 'ConfigPolicy'), id);
-    const { secretChecksumKey: secretKey, ...options } = checkedOptions(this, props, POLICY_PROPS, 'ConfigPolicy');
+    const {
+      secretChecksumKey: secretKey,
+      sealedSecretChecksums: sealedSecrets,
+      ...options
+    } = checkedOptions(this, props, POLICY_PROPS, 'ConfigPolicy');
     if (secretKey === '' || typeof (secretKey ?? '') !== 'string') {
       throw errorAt(this, '"secretChecksumKey" is empty or not a string. Give it a long random text, or leave it out.');
     }
-    const policy = { owner: this, settings: withPlace(this, () => toSettings(options)), secretKey };
+    const policy = { owner: this, settings: withPlace(this, () => toSettings(options)), secretKey, sealedSecrets };
     setPolicy(scope, policy);
     Synthesis.of(this).addPolicy(scope, policy);
   }

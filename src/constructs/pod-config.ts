@@ -7,8 +7,11 @@ import { ConfigKey } from './config-key';
 import { ConfigVariables } from './config-variables';
 import { Projection } from './projection';
 import { SecretConfig } from './secret-config';
-import { CHECKSUMS } from '../kubernetes/annotations';
+import { CHECKSUMS, RESTART_ON } from '../kubernetes/annotations';
 import { escapeExpansion } from '../kubernetes/expansion';
+import { JsonObject } from '../kubernetes/json';
+import { labelOf } from '../kubernetes/manifest';
+import { isPlainObject } from '../sources/plain-data';
 import { ConfigStore } from '../store/config-store';
 import { KeyPlaceholders } from '../store/key-references';
 import { enclosingObject, errorAt } from '../store/place';
@@ -28,6 +31,13 @@ export interface PodConfigProps {
    * @default - the pod's only regular container
    */
   readonly container?: string;
+
+  /**
+   * The names of several containers, which are all wired alike. Give this or `container`.
+   *
+   * @default - `container` applies
+   */
+  readonly containers?: string[];
 
   /**
    * Variables, in this order. A string may use `$(VAR)`. One replaces a variable of its name that the container has.
@@ -72,6 +82,13 @@ export interface PodConfigProps {
   readonly imagePullSecrets?: SecretConfig[];
 
   /**
+   * Configs that the app reads through the API, or that a flag names. An edit to any of their keys rolls the workload.
+   *
+   * @default - none
+   */
+  readonly restartOn?: ConfigBase[];
+
+  /**
    * Whether the workload gets checksums. `false` applies to the whole workload, which is still checked.
    *
    * @default true
@@ -102,7 +119,7 @@ export class PodConfig extends Construct {
       ...wiring.pullSecrets,
     ]);
     const apply = (pod: PodEditor): void => {
-      stores.forEach((store) => pod.requireSameNamespace(store));
+      [...stores, ...wiring.restartOn].forEach((store) => pod.requireSameNamespace(store));
       wire(pod, wiring, this);
     };
     const inTemplates = texts.flatMap((text) =>
@@ -112,13 +129,19 @@ export class PodConfig extends Construct {
             .map(({ store }) => store)
         : [],
     );
-    Synthesis.of(this).addEdit(enclosingObject(this), { owner: this, apply }, [...stores, ...inTemplates]);
+    Synthesis.of(this).addEdit(enclosingObject(this), { owner: this, apply }, [
+      ...stores,
+      ...wiring.restartOn,
+      ...inTemplates,
+    ]);
   }
 }
 
 /** The props, checked and copied. */
 interface Wiring {
-  readonly container?: string;
+  /** Undefined stands for the pod's only regular container. */
+  readonly containers: readonly (string | undefined)[];
+  readonly restartOn: readonly ConfigStore[];
   readonly env: readonly [name: string, value: unknown][];
   readonly envFrom: readonly ConfigVariables[];
   readonly mounts: readonly [path: string, plan: MountPlan][];
@@ -128,10 +151,24 @@ interface Wiring {
   readonly checksums: boolean;
 }
 
-const FOREIGN_ADVICE = 'For an object that this library does not build, use Config.existing or SecretConfig.existing.';
+/** What to write in place of a value that is not one of this library's, such as a cdk8s-plus ConfigMap. */
+function adviceFor(value: unknown): string {
+  const { resourceType, name } = (value ?? {}) as { resourceType?: string; name?: unknown };
+  const isSecret = resourceType === 'secrets';
+  if (value instanceof ConfigBase || (!isSecret && resourceType !== 'configmaps')) {
+    return 'For an object that this library does not build, use Config.existing or SecretConfig.existing.';
+  }
+  const [className, given] = [isSecret ? 'SecretConfig' : 'Config', typeof name === 'string' ? quote(name) : '...'];
+  return (
+    `This is a cdk8s-plus ${isSecret ? 'Secret' : 'ConfigMap'}. Write ${className}.existing(chart, 'Id', { name: ${given} }) in its place, ` +
+    `which is checksummed by its content if this app defines it, or build it with new ${className}(chart, 'Id', { sources: [Source.literals({ ... })] }).`
+  );
+}
 
 const POD_CONFIG_PROPS: Shape<PodConfigProps> = {
-  container: 'text',
+  container: 'any',
+  containers: 'texts',
+  restartOn: 'list',
   env: 'map',
   envFrom: 'list',
   mounts: 'map',
@@ -142,9 +179,36 @@ const POD_CONFIG_PROPS: Shape<PodConfigProps> = {
 };
 
 function readProps(owner: Construct, props: PodConfigProps): Wiring {
-  const { env = {}, envFrom = [], mounts = {}, command, args = [], imagePullSecrets = [] } = props;
+  const {
+    env = {},
+    envFrom = [],
+    mounts = {},
+    command,
+    args = [],
+    imagePullSecrets = [],
+    restartOn = [],
+    container,
+    containers,
+  } = props;
+  if (Array.isArray(container) || isPlainObject(container) || 'image' in Object(container)) {
+    throw errorAt(
+      owner,
+      `"container" must be a string, not ${describeType(container)}. Give one name, or list several in "containers".`,
+    );
+  }
+  if (containers && (container !== undefined || containers.length === 0)) {
+    throw errorAt(
+      owner,
+      '"containers" must name at least one container, and cannot go with "container". Keep one of the two.',
+    );
+  }
   return {
-    container: props.container,
+    containers: containers ? [...new Set(containers)] : [container],
+    restartOn: restartOn.map((config) => {
+      if (!(config instanceof ConfigBase))
+        throw errorAt(owner, `"restartOn" takes Configs and SecretConfigs. ${adviceFor(config)}`);
+      return config._store;
+    }),
     checksums: props.checksums ?? true,
     env: Object.entries(env),
     command: command && [...command],
@@ -154,7 +218,7 @@ function readProps(owner: Construct, props: PodConfigProps): Wiring {
       if (variables instanceof ConfigVariables) return variables;
       throw errorAt(
         owner,
-        `"envFrom" takes a Config, a SecretConfig, or the variables() or withPrefix() of one. ${FOREIGN_ADVICE}`,
+        `"envFrom" takes a Config, a SecretConfig, or the variables() or withPrefix() of one. ${adviceFor(source)}`,
       );
     }),
     mounts: Object.entries(mounts).map(([path, source]) => {
@@ -165,12 +229,12 @@ function readProps(owner: Construct, props: PodConfigProps): Wiring {
       }
       throw errorAt(
         owner,
-        `the mount at ${quote(path)} must be a Config, a SecretConfig, the files() or key() of one, or a Projection. ${FOREIGN_ADVICE}`,
+        `the mount at ${quote(path)} must be a Config, a SecretConfig, the files() or key() of one, or a Projection. ${adviceFor(source)}`,
       );
     }),
     pullSecrets: imagePullSecrets.map((secret) => {
       if (!(secret instanceof ConfigBase)) {
-        throw errorAt(owner, `"imagePullSecrets" takes SecretConfigs. ${FOREIGN_ADVICE}`);
+        throw errorAt(owner, `"imagePullSecrets" takes SecretConfigs. ${adviceFor(secret)}`);
       }
       requirePullSecret(secret._store);
       return secret._store;
@@ -183,9 +247,15 @@ function wire(pod: PodEditor, wiring: Wiring, owner: Construct): void {
   wiring.pullSecrets.forEach((store) => addPullSecret(pod.spec, store));
   if (!wiring.checksums) pod.mark(CHECKSUMS, 'false');
   const isPodLevel = !command && env.length + envFrom.length + mounts.length + args.length === 0;
-  if (isPodLevel && wiring.container === undefined) return;
+  for (const part of wiring.restartOn.flatMap(({ parts }) => parts)) {
+    pod.addToMarker(RESTART_ON, labelOf({ kind: part.kind, name: part.finalName }));
+  }
+  if (isPodLevel && wiring.containers[0] === undefined) return;
+  wiring.containers.forEach((name) => wireContainer(pod, pod.container(name), wiring, owner));
+}
 
-  const container = pod.container(wiring.container);
+function wireContainer(pod: PodEditor, container: JsonObject, wiring: Wiring, owner: Construct): void {
+  const { env, envFrom, mounts, command, args } = wiring;
   for (const [name, value] of env) {
     pod.claim(container, `env ${name}`, owner);
     const item =

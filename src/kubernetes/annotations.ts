@@ -1,4 +1,5 @@
 import { shortHash } from './digest';
+import { JsonObject } from './json';
 import { Identity } from './manifest';
 import { MAX_LABEL_LENGTH } from './names';
 
@@ -13,6 +14,9 @@ export const CHECKSUMS = 'cdk8s-podconfig/checksums';
 /** On a workload: the objects it reads that are managed elsewhere, as comma-separated `Kind/name`. */
 export const EXTERNAL_OBJECTS = 'cdk8s-podconfig/external-objects';
 
+/** On a workload: the objects that it reads without its pod spec naming them, as comma-separated `Kind/name`. */
+export const RESTART_ON = 'cdk8s-podconfig/restart-on';
+
 /** On a ConfigMap or Secret: the text that stands in for its checksum. */
 export const REVISION = 'cdk8s-podconfig/revision';
 
@@ -25,6 +29,10 @@ export function checksumName({ kind, name }: Identity): string {
   if (full.length <= MAX_LABEL_LENGTH) return `checksum/${full}`;
   const hash = shortHash(name);
   return `checksum/${full.slice(0, MAX_LABEL_LENGTH - hash.length - 1)}-${hash}`;
+}
+
+export function hasOwnChecksum(annotations: JsonObject): boolean {
+  return Object.entries(annotations).some(([name, value]) => isOwnChecksum(name, value));
 }
 
 export function isOwnChecksum(name: string, value: unknown): value is string {

@@ -1,13 +1,28 @@
 import { REVISION } from './annotations';
 import { Content, decodeBase64, isCiphertext } from './content';
-import { keysAddedTo } from './controllers';
+import { additionsTo } from './controllers';
 import { sha256 } from './digest';
 import { Field, Malformed } from './field';
-import { textAt } from './json';
+import { JsonObject, textAt } from './json';
 import { Identity, Manifest } from './manifest';
 import { quote } from '../text/printable';
 
 export type ConfigKind = 'ConfigMap' | 'Secret';
+
+/** One object that a resource brings about. */
+export interface Product {
+  readonly name: string | undefined;
+  /** The default is a Secret. */
+  readonly kind?: ConfigKind;
+  /** The default is the resource's own. Null stands for any namespace. */
+  readonly namespace?: string | null;
+  /** Every key, if the resource lists them all. */
+  readonly keys?: readonly string[];
+  /** The encrypted value of each key, which changes when the value does. */
+  readonly ciphertexts?: JsonObject;
+  /** What keeps the object from simply being there. */
+  readonly condition?: 'adds-only' | 'makes-nothing' | 'while-mounted';
+}
 
 export interface Entry {
   readonly key: string;
@@ -32,6 +47,8 @@ export interface ConfigObject extends Identity {
   readonly entries: ReadonlyMap<string, Entry>;
   /** Whether `entries` is known to list every key. */
   readonly keysKnown: boolean;
+  /** Keys that it has in some clusters, although `entries` does not list them. */
+  readonly possibleKeys?: readonly string[];
   readonly immutable?: boolean;
   readonly type?: string;
   readonly revision?: string;
@@ -39,6 +56,8 @@ export interface ConfigObject extends Identity {
   readonly generated?: boolean;
   readonly manifest?: Manifest;
   readonly malformed?: readonly Malformed[];
+  /** For an object that a controller makes: the resource that asks for it, and what that says of it. */
+  readonly producer?: { readonly manifest: Manifest; readonly product: Product };
 }
 
 export function isConfigKind(group: string, kind: string): kind is ConfigKind {
@@ -69,8 +88,8 @@ export function readConfigObject(manifest: Manifest): ConfigObject | undefined {
       entries.set(key, { key, field, content: new Content(bytes ?? '') });
     }
   }
-  const added = keysAddedTo(json);
-  for (const key of added ?? []) if (!entries.has(key)) entries.set(key, { key, field: 'data' });
+  const added = additionsTo(json);
+  for (const key of added?.keys ?? []) if (!entries.has(key)) entries.set(key, { key, field: 'data' });
   return {
     kind,
     name,
@@ -79,7 +98,8 @@ export function readConfigObject(manifest: Manifest): ConfigObject | undefined {
     manifest,
     malformed,
     presence: 'defined',
-    keysKnown: added === undefined,
+    keysKnown: added === undefined || added.keys !== undefined,
+    possibleKeys: added?.possibleKeys,
     immutable: root.get('immutable').flag(),
     type: kind === 'Secret' ? root.get('type').text() || 'Opaque' : undefined,
     revision: textAt(json, ['metadata', 'annotations', REVISION]),
@@ -103,6 +123,30 @@ export function isVisibleToEnv(entry: Entry): boolean {
 
 export function digestOf(entry: Entry | undefined): string | undefined {
   return entry?.content?.digest ?? entry?.sealedDigest;
+}
+
+/** The manifest that a deploy tool applies to bring the object about. */
+export function manifestBehind(object: ConfigObject): Manifest | undefined {
+  return object.manifest ?? object.producer?.manifest;
+}
+
+/** Every key of the object, if the manifests list them all. */
+export function listedKeys(object: ConfigObject): readonly string[] | undefined {
+  return object.keysKnown ? [...object.entries.keys()] : object.producer?.product.keys;
+}
+
+/**
+ * By key, a hash that changes when the value does: of the value itself, or else of its ciphertext.
+ * With `key`, only that key is looked at.
+ */
+export function digestsOf(object: ConfigObject, key?: string): [key: string, digest: string][] {
+  const ciphertexts = object.producer?.product.ciphertexts;
+  const keys = key !== undefined ? [key] : ciphertexts ? Object.keys(ciphertexts) : [...object.entries.keys()];
+  return keys.flatMap((each): [string, string][] => {
+    const ciphertext = textAt(ciphertexts, [each]);
+    const digest = ciphertext ? sha256(ciphertext) : digestOf(object.entries.get(each));
+    return digest ? [[each, digest]] : [];
+  });
 }
 
 export function haveSameContent(a: ConfigObject, b: ConfigObject): boolean {

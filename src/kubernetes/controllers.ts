@@ -5,14 +5,21 @@ import { Workload } from './workload';
 
 // What controllers add to the objects and pods that the manifests describe.
 
-/** Objects that a controller fills. `keys` are the ones that it is sure to add. */
-const FILLED_OBJECTS: readonly {
-  readonly mark: FieldPath;
-  readonly value?: string;
+/** What a controller adds to an object. Without `keys`, it may add any. */
+export interface Additions {
   readonly keys?: readonly string[];
-}[] = [
+  /** The keys that only some clusters add. */
+  readonly possibleKeys?: readonly string[];
+}
+
+const FILLED_OBJECTS: readonly (Additions & { readonly mark: FieldPath; readonly value?: string })[] = [
   // TokensController.generateTokenIfNeeded in pkg/controller/serviceaccount/tokens_controller.go
-  { mark: ['type'], value: 'kubernetes.io/service-account-token', keys: ['ca.crt', 'namespace', 'token'] },
+  {
+    mark: ['type'],
+    value: 'kubernetes.io/service-account-token',
+    keys: ['ca.crt', 'namespace', 'token'],
+    possibleKeys: ['service-ca.crt'],
+  },
   // https://github.com/openshift/service-ca-operator
   { mark: annotation('service.beta.openshift.io/inject-cabundle'), keys: ['service-ca.crt'] },
   { mark: annotation('service.alpha.openshift.io/inject-cabundle'), keys: ['service-ca.crt'] },
@@ -44,9 +51,8 @@ const NODE_LABELS = ['topology.kubernetes.io/zone', 'topology.kubernetes.io/regi
 export const TOKEN_MOUNT_PATH = '/var/run/secrets/kubernetes.io/serviceaccount';
 
 /** Returns undefined for an object that no controller adds to. */
-export function keysAddedTo(json: JsonObject): readonly string[] | undefined {
-  const filled = FILLED_OBJECTS.find(({ mark, value }) => (value ? textAt(json, mark) === value : textAt(json, mark)));
-  return filled && (filled.keys ?? []);
+export function additionsTo(json: JsonObject): Additions | undefined {
+  return FILLED_OBJECTS.find(({ mark, value }) => (value ? textAt(json, mark) === value : textAt(json, mark)));
 }
 
 /** The variables that the controller puts after a container's own `env`, unless that has them. */

@@ -19,17 +19,17 @@ export function differences(before: unknown, after: unknown, path: FieldPath, em
 }
 
 /**
- * The fields of the pod template that the controller sees as changed. A StatefulSet and a DaemonSet compare
+ * The fields of the pod template that the controller sees as changed. A StatefulSet compares
  * serialized templates, in which `1Ki` and `1024` differ.
  *
- * @see EqualIgnoreHash in pkg/controller/deployment/util, and getPatch in pkg/controller/statefulset and daemon
+ * @see EqualIgnoreHash in pkg/controller/deployment/util, and getPatch in pkg/controller/statefulset
  */
 export function templateDifferences(before: Workload, after: Workload): FieldPath[] {
   if (isDeepStrictEqual(before.template, after.template)) return [];
   const builtIn = isBuiltIn(after);
   const [a, b] = [before, after].map(({ template: { metadata, spec }, kind }) =>
     // A bare Pod is its own template, and has fields such as `status` that say nothing of it.
-    builtIn ? withoutDefaults({ metadata, spec }, kind !== 'StatefulSet' && kind !== 'DaemonSet') : { metadata, spec },
+    builtIn ? withoutDefaults({ metadata, spec }, kind !== 'StatefulSet') : { metadata, spec },
   );
   return differences(a, b, [], !builtIn);
 }

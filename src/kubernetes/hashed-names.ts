@@ -2,6 +2,7 @@ import { ConfigKind, ConfigObject } from './config-object';
 import { Content } from './content';
 import { sha256 } from './digest';
 import { goJson } from './go-json';
+import { Identity, selects } from './manifest';
 
 // kubectl swaps these hex digits so that a suffix never spells a word.
 const SUBSTITUTES: Record<string, string> = { 0: 'g', 1: 'h', 3: 'k', a: 'm', e: 't' };
@@ -45,6 +46,12 @@ export function revisionName(name: string, revision: string): string {
 /** The name before kubectl, kustomize or this library hashed it. */
 export function withoutHash(name: string): string {
   return name.replace(SUFFIX, '');
+}
+
+/** Like `selects`, but users write the name that they chose, without a hash or the label of a part. */
+export function isNamedBy(selector: string, object: Identity): boolean {
+  const names = [object.name, withoutHash(object.name), object.baseName];
+  return names.some((name) => name !== undefined && selects(selector, { ...object, name }));
 }
 
 /** Such an object is replaced, never edited, so its name alone rolls the pods that read it. */

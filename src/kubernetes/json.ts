@@ -22,6 +22,19 @@ export function textAt(root: unknown, path: FieldPath): string | undefined {
   return typeof value === 'string' && value !== '' ? value : undefined;
 }
 
+/** The strings at a dotted path in which `*` stands for each item of a list. A map there gives its keys. */
+export function textsAt(root: unknown, path: string): string[] {
+  const values = path
+    .split('.')
+    .reduce<readonly unknown[]>(
+      (nodes, step) => nodes.flatMap((node) => (step === '*' ? listAt(node, []) : [valueAt(node, [step])])),
+      [root],
+    );
+  return values
+    .flatMap((value) => (isObject(value) ? Object.keys(value) : [value].flat()))
+    .filter((text): text is string => typeof text === 'string' && text !== '');
+}
+
 export function objectAt(root: unknown, path: FieldPath): JsonObject {
   const value = valueAt(root, path);
   return isObject(value) ? value : {};
@@ -60,6 +73,21 @@ export function mapStrings(
   return Object.fromEntries(
     Object.entries(value).map(([key, item]) => [key, mapStrings(item, replace, [...path, key])]),
   );
+}
+
+/** Calls `visit` for every string in `value`, with its path. The path is reused, so copy it to keep it. */
+export function visitStrings(
+  value: unknown,
+  visit: (text: string, path: FieldPath) => void,
+  path: (string | number)[] = [],
+): void {
+  if (typeof value === 'string') visit(value, path);
+  if (typeof value !== 'object' || value === null) return;
+  for (const [step, child] of Array.isArray(value) ? value.entries() : Object.entries(value)) {
+    path.push(step);
+    visitStrings(child, visit, path);
+    path.pop();
+  }
 }
 
 /** `spec.containers[0].image`. */

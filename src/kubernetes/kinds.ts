@@ -1,4 +1,5 @@
-import { FieldPath } from './json';
+import { FieldPath, valueAt } from './json';
+import { Manifest } from './manifest';
 import { quote } from '../text/printable';
 
 /**
@@ -19,6 +20,8 @@ export interface PodKind {
   /** Where the object with the pod's `metadata` and `spec` is. */
   readonly template: FieldPath;
   readonly onUpdate: UpdateBehaviour;
+  /** A user registered it, so its path may be wrong. */
+  readonly isCustom?: boolean;
 }
 
 const TEMPLATE = ['spec', 'template'];
@@ -42,16 +45,20 @@ export function findPodKind(group: string, kind: string, custom: readonly PodKin
   return custom.find(matches) ?? KNOWN_KINDS.find(matches);
 }
 
+export function lacksPodSpec({ json }: Manifest, { template, isCustom = false }: PodKind): boolean {
+  return isCustom && valueAt(json, [...template, 'spec', 'containers']) === undefined;
+}
+
 /** A custom resource that holds a pod template. */
 export interface WorkloadKind {
-  /** The resource's `kind`, such as `CloneSet`. */
+  /** The resource's `kind`, such as `ScaledJob`. */
   readonly kind: string;
 
   /** The dotted path of the object that holds the pod's `metadata` and `spec`, such as `spec.template`. */
   readonly podTemplatePath: string;
 
   /**
-   * The resource's API group, such as `apps.kruise.io`.
+   * The resource's API group, such as `keda.sh`.
    *
    * @default - any group
    */
@@ -75,6 +82,7 @@ export function customPodKind({ kind, podTemplatePath, apiGroup, rolls = true }:
     kind,
     groups: apiGroup === undefined ? undefined : [apiGroup],
     template: podTemplatePath.split('.').map((step) => (/^\d+$/.test(step) ? Number(step) : step)),
+    isCustom: true,
     onUpdate: rolls ? 'rolls' : 'new-pods',
   };
 }

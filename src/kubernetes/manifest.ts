@@ -1,4 +1,6 @@
 import { FieldPath, isObject, JsonObject, textAt } from './json';
+import { cached } from '../text/groups';
+import { quote } from '../text/printable';
 
 /** What identifies an object among others. */
 export interface Identity {
@@ -22,6 +24,11 @@ export interface Manifest extends Identity {
 
 export function apiGroupOf(apiVersion: string): string {
   return apiVersion.includes('/') ? apiVersion.split('/')[0] : '';
+}
+
+/** Kubernetes' own groups have no dot, or end in `.k8s.io`. The Gateway API is installed like any other extension. */
+export function isCustomResource({ group }: Manifest): boolean {
+  return group.includes('.') && (!group.endsWith('.k8s.io') || group.startsWith('gateway.'));
 }
 
 export function isListKind(kind: string): boolean {
@@ -72,18 +79,35 @@ export function qualifiedLabel(label: string, namespace: string | undefined): st
 
 const SELECTOR = /^(?:([^/]+)\/)?([^/]+)\/([^/]+)$/;
 
-export function isSelector(text: string): boolean {
-  return SELECTOR.test(text);
+export function requireSelector(text: string): void {
+  if (!SELECTOR.test(text))
+    throw new Error(`${quote(String(text))} does not name an object. Write Kind/name or namespace/Kind/name.`);
 }
 
-/** Whether `Kind/name` or `namespace/Kind/name` names this object. As in kubectl, the kind's case is free. */
+/**
+ * Whether `Kind/name` or `namespace/Kind/name` names this object. As in kubectl, the kind's case is free.
+ * Each part may be a glob, as in `Secret/*-tls`.
+ */
 export function selects(selector: string, object: Identity): boolean {
   const [, namespace, kind, name] = SELECTOR.exec(selector) ?? [];
   return (
-    name === object.name &&
-    kind.toLowerCase() === object.kind.toLowerCase() &&
-    (namespace === undefined || namespace === object.namespace)
+    name !== undefined &&
+    matches(name, object.name) &&
+    matches(kind.toLowerCase(), object.kind.toLowerCase()) &&
+    (namespace === undefined || namespace === '*' || matches(namespace, object.namespace ?? ''))
   );
+}
+
+const compiledGlobs = new Map<string, (text: string) => boolean>();
+
+function matches(pattern: string, text: string): boolean {
+  if (pattern === text || !/[*?[{]/.test(pattern)) return pattern === text;
+  const picomatch = require('picomatch') as typeof import('picomatch');
+  return cached(compiledGlobs, pattern, () => picomatch(pattern, { dot: true }))(text);
+}
+
+export function annotationOf({ json }: Pick<Manifest, 'json'>, name: string): string | undefined {
+  return textAt(json, ['metadata', 'annotations', name]);
 }
 
 /** An object with no namespace may end up in any. */

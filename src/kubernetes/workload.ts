@@ -1,10 +1,10 @@
-import { CHECKSUMS, EXTERNAL_OBJECTS, LIVE_VOLUMES } from './annotations';
+import { CHECKSUMS, EXTERNAL_OBJECTS, LIVE_VOLUMES, RESTART_ON } from './annotations';
 import { withClaims } from './controllers';
 import { Field, Malformed } from './field';
-import { FieldPath, isObject, JsonObject, objectAt, textAt, valueAt } from './json';
-import { findPodKind, PodKind } from './kinds';
+import { FieldPath, isObject, JsonObject, objectAt, textAt, valueAt, withValueAt } from './json';
+import { findPodKind, lacksPodSpec, PodKind } from './kinds';
 import { Manifest } from './manifest';
-import { Pod, readPod } from './pod';
+import { ObjectRef, Pod, readPod, referencesOf } from './pod';
 
 /** An object that makes pods. */
 export interface Workload extends Manifest {
@@ -16,6 +16,8 @@ export interface Workload extends Manifest {
   readonly claimedVolumes: readonly string[];
   readonly liveVolumes: readonly string[];
   readonly externalObjects: readonly string[];
+  /** The objects that it restarts for, although its pod spec need not name them. */
+  readonly watched: readonly ObjectRef[];
   readonly wantsChecksums: boolean;
 }
 
@@ -23,7 +25,7 @@ export interface Workload extends Manifest {
 export function readWorkload(manifest: Manifest, customKinds?: readonly PodKind[]): Workload | undefined {
   const podKind = findPodKind(manifest.group, manifest.kind, customKinds);
   const template = podKind && valueAt(manifest.json, podKind.template);
-  if (!podKind || !isObject(template)) return undefined;
+  if (!podKind || !isObject(template) || lacksPodSpec(manifest, podKind)) return undefined;
 
   const malformed: Malformed[] = [];
   const root = Field.root(manifest.json, malformed);
@@ -41,8 +43,26 @@ export function readWorkload(manifest: Manifest, customKinds?: readonly PodKind[
     claimedVolumes,
     liveVolumes: marked(LIVE_VOLUMES),
     externalObjects: marked(EXTERNAL_OBJECTS),
+    watched: marked(RESTART_ON).flatMap((label) => watchedObject(label, root.get('metadata'))),
     wantsChecksums: podKind.onUpdate === 'rolls' && !marked(CHECKSUMS).includes('false'),
   };
+}
+
+/** The objects that the workload's containers read, and those that it restarts for. */
+export function allReferences(workload: Workload): ObjectRef[] {
+  return [...referencesOf(workload.pod), ...workload.watched];
+}
+
+/** A pod starts without such an object, so the reference is optional. */
+function watchedObject(label: string, at: Field): ObjectRef[] {
+  const [, kind, name] = /^(configmap|secret)\/(.+)$/i.exec(label) ?? [];
+  return name ? [{ kind: kind.toLowerCase() === 'secret' ? 'Secret' : 'ConfigMap', name, optional: true, at }] : [];
+}
+
+/** The workload with an item added to one of its comma-separated markers. */
+export function withMarkedItem(json: JsonObject, podKind: PodKind, name: string, item: string): JsonObject {
+  const items = [...new Set([...markedItems(json, podKind, name), item])].sort();
+  return withValueAt(json, [...ANNOTATIONS, name], items.join(','));
 }
 
 export const ANNOTATIONS: FieldPath = ['metadata', 'annotations'];

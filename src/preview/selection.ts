@@ -3,13 +3,32 @@ import { qualifiedLabel, selects } from '../kubernetes/manifest';
 import { quote, quoteSome } from '../text/printable';
 import { suggest } from '../text/suggestion';
 
-/** Whether `name`, `Kind/name` or `namespace/Kind/name` means this workload. */
+/** kubectl's short names for the kinds of workloads. */
+const SHORT_NAMES: Record<string, string> = {
+  Deployment: 'deploy',
+  StatefulSet: 'sts',
+  DaemonSet: 'ds',
+  ReplicaSet: 'rs',
+  ReplicationController: 'rc',
+  CronJob: 'cj',
+  Pod: 'po',
+  Rollout: 'ro',
+  DeploymentConfig: 'dc',
+  Service: 'ksvc',
+};
+
+/**
+ * Whether `name`, `Kind/name` or `namespace/Kind/name` means this workload. The kind may be spelt as for kubectl:
+ * `deploy`, `deployments` or `deployment.apps`.
+ */
 export function namesWorkload(
   selector: string,
   { workload, namespace }: { workload: string; namespace?: string },
 ): boolean {
   const [kind, name] = workload.split('/');
-  return selector === name || selects(selector, { kind, name, namespace });
+  const withoutGroup = selector.replace(/\.[^/]*(?=\/[^/]*$)/, '');
+  const spellings = [kind, `${kind}s`, SHORT_NAMES[kind] ?? kind];
+  return selector === name || spellings.some((spelling) => selects(withoutGroup, { kind: spelling, name, namespace }));
 }
 
 /** The containers that match. A filter that leaves none is an error. */

@@ -6,7 +6,7 @@ import { compareText } from '../text/order';
 import { listSome, printable } from '../text/printable';
 
 const MAX_KEYS_SHOWN = 8;
-const WAYS = { env: 'env', subPath: 'file', directory: 'file', live: 'live' } as const;
+const WAYS = { env: 'env', subPath: 'file', directory: 'file', live: 'live', api: 'api' } as const;
 
 /** A Mermaid flowchart of which workload reads which keys of which object, and how. It shows no value. */
 export function graphAsMermaid({ workloads }: ManifestSet): string {

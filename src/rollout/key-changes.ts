@@ -1,24 +1,24 @@
-import { Content } from '../kubernetes/content';
+import { ConfigObject, digestsOf } from '../kubernetes/config-object';
 import { withoutHash } from '../kubernetes/hashed-names';
-import { labelOf } from '../kubernetes/manifest';
-import { Read, ResolvedWorkload } from '../kubernetes/resolve/resolver';
-import { groupBy } from '../text/groups';
+import { Identity, labelOf } from '../kubernetes/manifest';
+import { Read } from '../kubernetes/resolve/resolver';
+import { cached, groupBy } from '../text/groups';
 
 const MAX_DIFF_EDITS = 2000;
 
-/** How a key differs for a pod. */
+/** How a key differs, for a pod or in an object. */
 export enum KeyChangeType {
-  /** It reaches the pod now, and did not before. */
+  /** It is there now, or reaches the pod now, and did not before. */
   ADDED = 'added',
 
-  /** It no longer reaches the pod. */
+  /** It is gone, or no longer reaches the pod. */
   REMOVED = 'removed',
 
-  /** Its value changed. */
+  /** Its value changed, or the ciphertext of its value. */
   CHANGED = 'changed',
 }
 
-/** A change to one key that a workload reads. */
+/** A change to one key. */
 export interface KeyChange {
   /** The ConfigMap or Secret, as `Kind/name`. */
   readonly resource: string;
@@ -43,59 +43,69 @@ export interface ReadChange {
   readonly reads: readonly Read[];
 }
 
-/** Finds the keys that differ between two versions of a workload. One text diff serves all readers of a key. */
+/** A key as one side has it. */
+interface KeyVersion extends Read {
+  readonly key: string;
+  readonly digest: string;
+}
+
+/** Finds the keys that differ between two versions. One text diff serves all readers of a key. */
 export class KeyComparer {
   private readonly diffs = new Map<string, string | undefined>();
 
-  public compare(before: ResolvedWorkload, after: ResolvedWorkload): ReadChange[] {
+  public compare(before: readonly Read[], after: readonly Read[]): ReadChange[] {
     // Of an object that is managed elsewhere in either version, nothing can be said.
     const unknowable = new Set(
-      [...before.reads(), ...after.reads()].filter(({ object }) => object.presence === 'external').map(lineageOf),
+      [...before, ...after].filter(({ object }) => isOpaque(object)).map(({ object }) => lineageOf(object)),
     );
-    const [old, current] = [before, after].map(({ reads }) =>
-      byKey(reads().filter((read) => contentOf(read) && !unknowable.has(lineageOf(read)))),
+    const [old, current] = [before, after].map((reads) =>
+      groupBy(
+        reads.filter(({ object }) => !unknowable.has(lineageOf(object))).flatMap(versionsOf),
+        ({ object, key }) => `${lineageOf(object)}/${key}`,
+      ),
     );
 
     return [...new Set([...current.keys(), ...old.keys()])].flatMap((id) => {
       const [was = [], is = []] = [old.get(id), current.get(id)];
-      const reads = [...without(is, was), ...without(was, is)];
+      const [gained, lost] = [without(is, was), without(was, is)];
+      const reads = [...gained, ...lost];
       if (reads.length === 0) return [];
 
       const { object, key } = reads[0];
-      const [oldContent, newContent] = [was, is]
-        .map((side) => reads.find((read) => side.includes(read)))
-        .map((read) => read && contentOf(read));
-      const type = !oldContent ? KeyChangeType.ADDED : !newContent ? KeyChangeType.REMOVED : KeyChangeType.CHANGED;
-      const diff = object.kind === 'ConfigMap' ? this.diffOf(oldContent, newContent) : undefined;
-      return [{ reads, change: { resource: labelOf(object), key: key!, type, diff } }];
+      const type =
+        lost.length === 0 ? KeyChangeType.ADDED : gained.length === 0 ? KeyChangeType.REMOVED : KeyChangeType.CHANGED;
+      const diff = object.kind === 'ConfigMap' ? this.diffOf(lost[0], gained[0]) : undefined;
+      return [{ reads, change: { resource: labelOf(object), key, type, diff } }];
     });
   }
 
-  private diffOf(before: Content | undefined, after: Content | undefined): string | undefined {
-    const id = `${before?.digest} ${after?.digest}`;
-    if (!this.diffs.has(id)) this.diffs.set(id, textDiff(before ? before.text : '', after ? after.text : ''));
-    return this.diffs.get(id);
+  private diffOf(before: KeyVersion | undefined, after: KeyVersion | undefined): string | undefined {
+    const textOf = (version?: KeyVersion): string | undefined =>
+      version ? version.object.entries.get(version.key)?.content?.text : '';
+    return cached(this.diffs, `${before?.digest} ${after?.digest}`, () => textDiff(textOf(before), textOf(after)));
   }
 }
 
 /** Versions of an object with a hashed name are one object here. */
-function lineageOf({ object }: Read): string {
-  return `${object.kind}/${withoutHash(object.name)}`;
+export function lineageOf({ kind, name }: Identity): string {
+  return `${kind}/${withoutHash(name)}`;
 }
 
-function contentOf({ object, key }: Read): Content | undefined {
-  return key === undefined ? undefined : object.entries.get(key)?.content;
+function isOpaque({ presence, producer }: ConfigObject): boolean {
+  return presence === 'external' && !producer?.product.ciphertexts;
 }
 
-function byKey(reads: readonly Read[]): Map<string, Read[]> {
-  return groupBy(reads, (read) => `${lineageOf(read)}/${read.key}`);
+function versionsOf(read: Read): KeyVersion[] {
+  // A read of "every key" adds nothing to those of the known keys, unless only the ciphertexts are known.
+  if (read.key === undefined && !read.object.producer) return [];
+  return digestsOf(read.object, read.key).map(([key, digest]) => ({ ...read, key, digest }));
 }
 
 /** The reads whose bytes the other side does not get in the same way. */
-function without(reads: readonly Read[], others: readonly Read[]): Read[] {
-  const same = (a: Read, b: Read): boolean =>
-    (a.via === 'env') === (b.via === 'env') && contentOf(a)!.digest === contentOf(b)!.digest;
-  return reads.filter((read) => !others.some((other) => same(read, other)));
+function without(reads: readonly KeyVersion[], others: readonly KeyVersion[]): KeyVersion[] {
+  const traitOf = ({ via, digest }: KeyVersion): string => `${via === 'env'} ${digest}`;
+  const theirs = new Set(others.map(traitOf));
+  return reads.filter((read) => !theirs.has(traitOf(read)));
 }
 
 function textDiff(before: string | undefined, after: string | undefined): string | undefined {

@@ -1,40 +1,17 @@
 import { workloadsWithPods } from './borrowed-templates';
 import { KeyChange, KeyComparer, ReadChange } from './key-changes';
-import { TemplateChanges, templateChanges } from './template-changes';
+import { ObjectChange, objectChanges } from './object-changes';
+import { templateChanges } from './template-changes';
+import { judgeWorkload, listPaths, RolloutEffect } from './verdict';
 import { checksumName } from '../kubernetes/annotations';
-import { FieldPath, formatPath } from '../kubernetes/json';
-import { idOf, labelOf } from '../kubernetes/manifest';
-import { referencesOf } from '../kubernetes/pod';
+import { manifestBehind } from '../kubernetes/config-object';
+import { isNamedBy } from '../kubernetes/hashed-names';
+import { formatPath } from '../kubernetes/json';
+import { idOf, labelOf, requireSelector } from '../kubernetes/manifest';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
-import { Read, ResolvedWorkload } from '../kubernetes/resolve/resolver';
-import { heldBackPods, namedRevision, rolloutBlocker, whyNoPodRuns } from '../kubernetes/rollouts';
-import { objectUpdateFault, refusedFields, restartsBarePod } from '../kubernetes/updates';
-import { Workload } from '../kubernetes/workload';
-import { listSome, quote } from '../text/printable';
-
-/** What applying a change does to a workload. */
-export enum RolloutEffect {
-  /** Its pod template changed, and its pods are replaced. */
-  RESTARTS = 'restarts',
-
-  /** Only files in a directory mount changed, and the kubelet updates them in place. */
-  RELOADS = 'reloads',
-
-  /** What it reads changed, and nothing will restart it. */
-  STALE = 'stale',
-
-  /** No pod is left running with the old config, and the next one sees the change, as for a CronJob. */
-  NEXT_RUN = 'next-run',
-
-  /** The API server will refuse the change to it, or to an object that it reads. */
-  REJECTED = 'rejected',
-
-  /** It is new. */
-  ADDED = 'added',
-
-  /** It is gone. */
-  REMOVED = 'removed',
-}
+import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
+import { groupBy } from '../text/groups';
+import { quote } from '../text/printable';
 
 /** The effect of a change on one workload. */
 export interface WorkloadChange {
@@ -64,18 +41,58 @@ export interface WorkloadChange {
   readonly keys: KeyChange[];
 }
 
-interface Verdict {
-  readonly effect: RolloutEffect;
-  readonly reasons?: readonly string[];
-}
-
 const KEY_VERBS = { added: 'now reaches the pod', removed: 'no longer reaches the pod', changed: 'changed' };
 
-/** The workloads that are affected, in the order of `after`, then the removed ones. */
-export function planRollout(before: ManifestSet, after: ManifestSet): WorkloadChange[] {
+export interface Plan {
+  /** The workloads that are affected, in the order of `after`, then the removed ones. */
+  readonly workloads: WorkloadChange[];
+  readonly objects: ObjectChange[];
+}
+
+/** `ignored` selects the workloads and objects to leave out. A workload that reads such an object is still listed. */
+export function planRollout(before: ManifestSet, after: ManifestSet, ignored: readonly string[]): Plan {
+  ignored.forEach(requireSelector);
   const comparer = new KeyComparer();
   const [old, current] = [byIdentity(before), byIdentity(after)];
-  const whole = ({ workload }: ResolvedWorkload, effect: RolloutEffect, cause: string): WorkloadChange => ({
+  const seen = new Set<unknown>();
+
+  const workloads = [...new Set([...current.keys(), ...old.keys()])].flatMap((id) => {
+    const [was, is] = [old.get(id), current.get(id)];
+    const reads = [was?.reads() ?? [], is?.reads() ?? []] as const;
+    const keys = comparer.compare(...reads);
+    const involved = [
+      ...keys.flatMap((key) => key.reads),
+      ...reads[1].filter(({ object }) => object.producer || object.revision),
+    ];
+    involved.forEach(({ object }) => seen.add(manifestBehind(object)));
+    if (was && is) return compare(was, is, keys) ?? [];
+    return is
+      ? whole(is, RolloutEffect.ADDED, 'it is new in the manifests')
+      : whole(was!, RolloutEffect.REMOVED, 'it is no longer in the manifests');
+  });
+
+  const isWanted = (label: string, namespace: string | undefined): boolean => {
+    const [kind, name] = label.split('/');
+    return !ignored.some((selector) => isNamedBy(selector, { kind, name, namespace }));
+  };
+  return {
+    workloads: workloads.filter(({ workload, namespace }) => isWanted(workload, namespace)),
+    objects: objectChanges(before, after, comparer, seen).filter(({ resource, namespace }) =>
+      isWanted(resource, namespace),
+    ),
+  };
+}
+
+/** If several workloads share a name and have no namespace, the first before is paired with the first after, and so on. */
+function byIdentity(set: ManifestSet): Map<string, ResolvedWorkload> {
+  const byId = groupBy(workloadsWithPods(set), ({ workload }) => idOf(workload));
+  return new Map(
+    [...byId].flatMap(([id, namesakes]) => namesakes.map((resolved, index) => [`${id}/${index}`, resolved] as const)),
+  );
+}
+
+function whole({ workload }: ResolvedWorkload, effect: RolloutEffect, cause: string): WorkloadChange {
+  return {
     workload: labelOf(workload),
     namespace: workload.namespace,
     effect,
@@ -83,34 +100,16 @@ export function planRollout(before: ManifestSet, after: ManifestSet): WorkloadCh
     configChanged: false,
     specChanged: false,
     keys: [],
-  });
-  return [
-    ...[...current].flatMap(([id, resolved]) =>
-      old.has(id)
-        ? (compare(old.get(id)!, resolved, comparer) ?? [])
-        : whole(resolved, RolloutEffect.ADDED, 'it is new in the manifests'),
-    ),
-    ...[...old].flatMap(([id, resolved]) =>
-      current.has(id) ? [] : whole(resolved, RolloutEffect.REMOVED, 'it is no longer in the manifests'),
-    ),
-  ];
+  };
 }
 
-/** If several workloads share a name and have no namespace, the first before is paired with the first after, and so on. */
-function byIdentity(set: ManifestSet): Map<string, ResolvedWorkload> {
-  const identified = new Map<string, ResolvedWorkload>();
-  for (const resolved of workloadsWithPods(set)) {
-    let id = idOf(resolved.workload);
-    while (identified.has(id)) id += '/';
-    identified.set(id, resolved);
-  }
-  return identified;
-}
-
-function compare(before: ResolvedWorkload, after: ResolvedWorkload, comparer: KeyComparer): WorkloadChange | undefined {
-  const keys = comparer.compare(before, after);
+function compare(
+  before: ResolvedWorkload,
+  after: ResolvedWorkload,
+  keys: readonly ReadChange[],
+): WorkloadChange | undefined {
   const fields = templateChanges(before.workload, after.workload);
-  const verdict = rejection(before, after, fields) ?? outcome(before.workload, after.workload, fields, keys);
+  const verdict = judgeWorkload({ before, after, fields, keys });
   if (!verdict) return undefined;
 
   // A checksum that no key accounts for comes from a revision, a new checksum key, or a first stamping.
@@ -131,74 +130,8 @@ function compare(before: ResolvedWorkload, after: ResolvedWorkload, comparer: Ke
       ...(fields.other.length > 0 ? [`pod template: ${listPaths(fields.other)} changed`] : []),
       ...(verdict.reasons ?? []),
     ],
-    configChanged: keys.length + fields.config.length > 0,
+    configChanged: keys.length + fields.config.length > 0 || verdict.effect === RolloutEffect.BROKEN,
     specChanged: fields.other.length > 0,
     keys: keys.map(({ change }) => change),
   };
-}
-
-function rejection(before: ResolvedWorkload, after: ResolvedWorkload, fields: TemplateChanges): Verdict | undefined {
-  const { pod, kind } = after.workload;
-  const reasons = new Set<string>();
-  const changed = [...fields.config, ...fields.other];
-  const revision = namedRevision(after.workload);
-  if (revision && revision === namedRevision(before.workload) && changed.length > 0) {
-    reasons.add(
-      `Knative refuses a change to the named revision ${quote(revision)}: remove its name, or give it a new one`,
-    );
-  }
-  const refused = refusedFields(before.workload, after.workload, changed, after.version);
-  if (refused.length > 0) {
-    reasons.add(`a ${kind} that exists cannot change ${listPaths(refused)}: delete it first, or give it a new name`);
-  }
-
-  for (const ref of referencesOf(pod)) {
-    const [was, is] = [before.objectOf(ref), after.objectOf(ref)];
-    const fault = was.presence === 'defined' && is.presence === 'defined' && objectUpdateFault(was, is);
-    if (fault) reasons.add(`${labelOf(is)} ${fault}: give it a new name, as hashedName does`);
-  }
-  return reasons.size > 0 ? { effect: RolloutEffect.REJECTED, reasons: [...reasons] } : undefined;
-}
-
-function outcome(
-  before: Workload,
-  workload: Workload,
-  fields: TemplateChanges,
-  keys: readonly ReadChange[],
-): Verdict | undefined {
-  const { onUpdate } = workload.podKind;
-  const templateChanged =
-    onUpdate === 'pod' ? fields.other.some(restartsBarePod) : fields.config.length + fields.other.length > 0;
-  if (!templateChanged && keys.length === 0) return undefined;
-  if (onUpdate === 'next-run') return { effect: RolloutEffect.NEXT_RUN };
-
-  const idle = whyNoPodRuns(before, workload);
-  if (idle) return { effect: RolloutEffect.NEXT_RUN, reasons: [idle] };
-
-  if (templateChanged) {
-    const blocker = rolloutBlocker(workload, [...fields.config, ...fields.other]);
-    if (blocker) return { effect: RolloutEffect.STALE, reasons: [`nothing will restart it: ${blocker}`] };
-    const heldBack = heldBackPods(workload.json);
-    return {
-      effect: RolloutEffect.RESTARTS,
-      reasons: heldBack > 0 ? [`pods below ordinal ${heldBack} keep the old template`] : [],
-    };
-  }
-  if (keys.every(({ reads }) => reads.every((read) => isDirectoryRead(read) && read.container.role !== 'init'))) {
-    return { effect: RolloutEffect.RELOADS };
-  }
-  return {
-    effect: RolloutEffect.STALE,
-    reasons: [
-      'nothing will restart it: it reads this at start (by env, subPath or an init container), and its pod template is the same',
-    ],
-  };
-}
-
-function isDirectoryRead({ via }: Read): boolean {
-  return via === 'directory' || via === 'live';
-}
-
-function listPaths(paths: readonly FieldPath[]): string {
-  return listSome(paths, 4, formatPath);
 }

@@ -1,4 +1,4 @@
-import { checksumsOf } from './checksums';
+import { ChecksumRules, checksumsOf } from './checksums';
 import { checksumName, isOwnChecksum } from '../kubernetes/annotations';
 import { JsonObject, withValueAt } from '../kubernetes/json';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
@@ -6,9 +6,9 @@ import { ANNOTATIONS, podAnnotationsOf, Workload } from '../kubernetes/workload'
 import { sortedBy } from '../text/order';
 
 /** The workload with its checksums up to date. It is the same object if they already were. */
-export function stamp({ workload, reads }: ResolvedWorkload, secretKey: string | undefined): Workload {
+export function stamp({ workload, reads }: ResolvedWorkload, rules: ChecksumRules): Workload {
   const counted = workload.wantsChecksums ? reads() : [];
-  const checksums = checksumsOf(counted, secretKey);
+  const checksums = checksumsOf(counted, rules);
   // Only whoever declared an object that is managed elsewhere knows its revision, so that annotation stays.
   const kept = counted
     .filter(({ object, via }) => object.presence === 'external' && via !== 'live')

@@ -11,7 +11,7 @@ import { ConfigKind, ConfigObject, Entry, readConfigObject } from '../kubernetes
 import { shortHash } from '../kubernetes/digest';
 import { hashedName, revisionName } from '../kubernetes/hashed-names';
 import { compact, JsonObject, textAt, valueAt } from '../kubernetes/json';
-import { Manifest } from '../kubernetes/manifest';
+import { Manifest, manifestsIn } from '../kubernetes/manifest';
 import { quote } from '../text/printable';
 
 /** What all parts of one config have in common. */
@@ -192,6 +192,13 @@ export class ConfigPart extends ApiObject {
       }),
     );
     return { ...object, entries, ...built };
+  }
+
+  /** The object as it would be written now. It does not go through synthesis, so no check runs. */
+  public current(): ConfigObject {
+    return this.traits.unwritten
+      ? this.standIn()
+      : this.describe(manifestsIn(ConfigPart.prototype.toJson.call(this))[0]);
   }
 
   /** What is known of it when it is not written: its keys, and never a value. */

@@ -2,11 +2,14 @@ import { ApiObjectMetadata } from 'cdk8s';
 import { Construct, IConstruct } from 'constructs';
 import { ConfigPart, ConfigTraits } from './config-part';
 import { errorAt, placeOf } from './place';
+import { checksumRulesFor } from './policies';
 import { StoredEntry } from './stored-entry';
 import { Problem } from '../checks/problem';
 import { describeObject } from '../kubernetes/config-object';
 import { describeExcess, MAX_OBJECT_BYTES, totalSize } from '../kubernetes/limits';
 import { keyFault } from '../kubernetes/names';
+import { readsOfWhole } from '../kubernetes/resolve/resolver';
+import { checksumOf, hashOfLines } from '../rollout/checksums';
 import { SourceEntry } from '../sources/entry';
 import { keyForFile } from '../sources/file-key';
 import { splitIntoParts } from '../sources/split';
@@ -41,6 +44,7 @@ export class ConfigStore {
   public readonly parts: ConfigPart[] = [];
   public readonly entries = new Map<string, StoredEntry>();
   public readonly hasGeneratedName: boolean;
+  #promisedChecksum?: string;
   private readonly partOf = new Map<StoredEntry, ConfigPart>();
 
   constructor(
@@ -99,6 +103,31 @@ export class ConfigStore {
     });
   }
 
+  /** The checksum of all keys, for code that will keep a copy of it. Synthesis stops if it changes afterwards. */
+  public promiseChecksum(): string {
+    const checksum = this.checksum();
+    this.#promisedChecksum ??= checksum;
+    return checksum;
+  }
+
+  public requirePromiseKept(): void {
+    if (this.#promisedChecksum === undefined || this.#promisedChecksum === this.checksum()) return;
+    throw errorAt(
+      this.owner,
+      'its checksum was read, and has changed since. Read it only after the ConfigPolicy, every patch and every lazy value are in place.',
+    );
+  }
+
+  /** An object that is managed elsewhere has nothing to checksum but its revision. */
+  public requireChecksum(): void {
+    if (this.traits.unwritten === 'existing' && this.traits.revision === undefined) {
+      throw errorAt(
+        this.owner,
+        `${this.description} is managed elsewhere, so it has no checksum. Give it a "revision".`,
+      );
+    }
+  }
+
   public locate(name: string, optional = false): KeyLocation {
     const entry = this.entries.get(name);
     if (entry) {
@@ -114,6 +143,19 @@ export class ConfigStore {
     const fault = this.traits.unwritten === 'existing' && keyFault(name);
     if (fault) throw errorAt(this.owner, `${quote(name)} is not a valid key: ${fault}. Correct it. [invalid-key]`);
     return { part: this.parts[0], name, key: keyForFile(name), executable: false };
+  }
+
+  private checksum(): string {
+    this.requireChecksum();
+    const object = { kind: this.traits.kind, name: this.baseName };
+    const rules = checksumRulesFor(this.owner);
+    return (
+      checksumOf(
+        object,
+        this.parts.flatMap((part) => readsOfWhole(part.current())),
+        rules,
+      ) ?? hashOfLines(object, [], rules)
+    );
   }
 
   private divide(split: boolean): [label: string, entries: StoredEntry[]][] {

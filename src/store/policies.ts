@@ -1,12 +1,13 @@
 import { IConstruct } from 'constructs';
 import { errorAt, isAttached, placeOf } from './place';
 import { Settings, toSettings } from '../checks/settings';
-import { CHECKSUM_KEY_VARIABLE } from '../rollout/checksums';
+import { CHECKSUM_KEY_VARIABLE, ChecksumRules } from '../rollout/checksums';
 
 export interface Policy {
   readonly owner: IConstruct;
   readonly settings: Settings;
   readonly secretKey?: string;
+  readonly sealedSecrets?: boolean;
 }
 
 // Kept off the constructs, where logging one would show the key.
@@ -36,4 +37,8 @@ export function settingsFor(construct: IConstruct): Settings {
 
 export function secretKeyFor(construct: IConstruct): string | undefined {
   return nearestPolicy(construct)?.secretKey ?? (process.env[CHECKSUM_KEY_VARIABLE] || undefined);
+}
+
+export function checksumRulesFor(construct: IConstruct): ChecksumRules {
+  return { secretKey: secretKeyFor(construct), sealedSecrets: nearestPolicy(construct)?.sealedSecrets };
 }

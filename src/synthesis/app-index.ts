@@ -5,7 +5,8 @@ import { withoutHash } from '../kubernetes/hashed-names';
 import { JsonObject } from '../kubernetes/json';
 import { findPodKind } from '../kubernetes/kinds';
 import { apiGroupOf, isListKind, manifestsIn } from '../kubernetes/manifest';
-import { Catalog, CatalogItem, catalogItemOf, isNeighbourKind, producesSecret } from '../kubernetes/resolve/catalog';
+import { producersOf } from '../kubernetes/producers';
+import { Catalog, CatalogItem, catalogItemOf, isNeighbourKind } from '../kubernetes/resolve/catalog';
 import { ConfigPart } from '../store/config-part';
 import { ConfigStore, storeOf } from '../store/config-store';
 import { isApiObject, placeOf } from '../store/place';
@@ -39,6 +40,7 @@ export function indexApp(root: IConstruct, render: Render): AppIndex {
   for (const apiObject of constructs.filter(isApiObject).filter(providesConfig)) addObject(catalog, apiObject, render);
 
   const stores = constructs.flatMap((construct) => storeOf(construct) ?? []);
+  stores.forEach((store) => store.requirePromiseKept());
   for (const store of stores.filter(({ traits }) => traits.unwritten)) {
     let standIn: ConfigObject | undefined;
     addPart(catalog, store.parts[0], store, () => (standIn ??= store.parts[0].standIn()));
@@ -47,11 +49,10 @@ export function indexApp(root: IConstruct, render: Render): AppIndex {
 }
 
 /** Whether the object can bear on the config of a pod other than its own. */
-export function providesConfig({ apiVersion, kind }: ApiObject): boolean {
-  const group = apiGroupOf(apiVersion);
-  return (
-    isConfigKind(group, kind) || isListKind(String(kind)) || producesSecret(group, kind) || isNeighbourKind(group, kind)
-  );
+export function providesConfig(apiObject: ApiObject): boolean {
+  const [group, kind] = [apiGroupOf(apiObject.apiVersion), String(apiObject.kind)];
+  if (isConfigKind(group, kind) || isListKind(kind) || isNeighbourKind(group, kind)) return true;
+  return producersOf(group, kind, settingsFor(apiObject).customProducers).length > 0;
 }
 
 export function isWorkloadObject(object: ApiObject): boolean {

@@ -7,12 +7,14 @@ import { readPlainScalar, yamlSafety } from '../kubernetes/yaml-scalars';
  * The manifest in a form that cdk8s writes so that kubectl reads it back unchanged. The few strings that need it
  * become double-quoted nodes of the `yaml` package, which pass through cdk8s's writer.
  */
-export function withExactStrings(json: JsonObject, report: (problem: Problem) => void): JsonObject {
-  if (isYamlSafe(json)) return json;
+export function withExactStrings(json: JsonObject, report: (problem: Problem) => void, forHelm: boolean): JsonObject {
+  if (!forHelm && isYamlSafe(json)) return json;
   const quotedJson = mapStrings(json, (text, path) => {
     const safety = yamlSafety(text);
     if (safety === 'impossible') report(impossible(json, path));
-    return safety === 'needs-quotes' ? quoted(text) : text;
+    // Helm trims the end of each document, and with it the blank lines that end a block scalar.
+    const mayBeTrimmed = forHelm && /\s\n$/.test(text) && !text.includes('\n \n');
+    return safety === 'needs-quotes' || mayBeTrimmed ? quoted(text) : text;
   }) as JsonObject;
 
   for (const field of ['data', 'binaryData']) {

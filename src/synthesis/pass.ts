@@ -6,8 +6,9 @@ import { Renderer } from './renderer';
 import { Problem } from '../checks/problem';
 import { ConfigObject } from '../kubernetes/config-object';
 import { manifestsIn } from '../kubernetes/manifest';
-import { objectFrom } from '../kubernetes/resolve/catalog';
+import { objectsFrom } from '../kubernetes/resolve/catalog';
 import { ConfigPart } from '../store/config-part';
+import { settingsFor } from '../store/policies';
 import { cached } from '../text/groups';
 
 /**
@@ -38,7 +39,9 @@ export class Pass {
     return cached(this.renderedConfigs, apiObject, () => {
       const json = this.renderer.render(apiObject);
       const objects = manifestsIn(json, chartIdOf(apiObject)).flatMap((manifest) =>
-        ConfigPart.is(apiObject) ? apiObject.describe(manifest) : (objectFrom(withStableTokens(manifest)) ?? []),
+        ConfigPart.is(apiObject)
+          ? apiObject.describe(manifest)
+          : objectsFrom(withStableTokens(manifest), settingsFor(apiObject).customProducers),
       );
       return { json, objects };
     });

@@ -1,7 +1,7 @@
 import { Problems } from '../checks/problem';
 import { ConfigObject } from '../kubernetes/config-object';
 import { replaceReferences } from '../kubernetes/expansion';
-import { FieldPath, formatPath } from '../kubernetes/json';
+import { FieldPath, formatPath, visitStrings } from '../kubernetes/json';
 import { idOf, Manifest } from '../kubernetes/manifest';
 import { Workload } from '../kubernetes/workload';
 import { describeReference, KeyPlaceholders, KeyReference } from '../store/key-references';
@@ -25,15 +25,18 @@ export function* checkStrayKeys(
     );
   const expandsToValue = (name: string): boolean => placeholders.named(name)?.urlEncoded === undefined;
 
-  const texts = [
-    ...textsIn(manifest.json, []),
-    // A Secret's values are in base64, where no placeholder shows.
-    ...objects.flatMap(({ entries }) =>
-      [...entries.values()].map(({ field, key, content }): [FieldPath, string] => [[field, key], content?.text ?? '']),
-    ),
-  ];
+  const texts: [FieldPath, string][] = [];
+  const keep = (text: string, path: FieldPath): void => {
+    // The name of a field, such as that of an annotation, may hold a key as well as its value.
+    for (const part of [text, String(path.at(-1))])
+      if (placeholders.tracesIn(part).length > 0) texts.push([[...path], part]);
+  };
+  visitStrings(manifest.json, keep);
+  // A Secret's values are in base64, where no placeholder shows.
+  for (const { field, key, content } of objects.flatMap(({ entries }) => [...entries.values()]))
+    keep(content?.text ?? '', [field, key]);
+
   for (const [path, text] of texts) {
-    if (placeholders.tracesIn(text).length === 0) continue;
     const rest = isExpanded(path) ? replaceReferences(text, (name) => (expandsToValue(name) ? '' : undefined)) : text;
     for (const reference of placeholders.tracesIn(rest)) {
       const message = `${formatPath(path)} holds ${describeReference(reference)}, which nothing replaces there. ${fixFor(reference)}`;
@@ -46,14 +49,4 @@ function fixFor({ store, location, urlEncoded }: KeyReference): string {
   if (urlEncoded) return 'Kubernetes cannot encode a value: build the URL in a source, and give the pod that key.';
   const inCode = store.traits.kind === 'ConfigMap' ? ` Elsewhere, use config.value(${quote(location.name)}).` : '';
   return `A key works, unaltered, in a source and in a container's env, command, args and subPathExpr. For a URL, use key.urlEncoded().${inCode}`;
-}
-
-/** Every string, the names of fields included. */
-function* textsIn(value: unknown, path: FieldPath): Generator<[FieldPath, string]> {
-  if (typeof value === 'string') yield [path, value];
-  if (typeof value !== 'object' || value === null) return;
-  for (const [step, child] of Array.isArray(value) ? value.entries() : Object.entries(value)) {
-    if (typeof step === 'string') yield [[...path, step], step];
-    yield* textsIn(child, [...path, step]);
-  }
 }

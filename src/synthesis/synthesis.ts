@@ -3,6 +3,7 @@ import { IConstruct } from 'constructs';
 import { isWorkloadObject, providesConfig } from './app-index';
 import { Calls } from './calls';
 import { Declarations } from './declarations';
+import { helmChartAround } from './helm-chart';
 import { checkOutput } from './output-checks';
 import { ChartOutputs, OutputFile, outputFiles, OutputObject, outputObject } from './output-files';
 import { Pass } from './pass';
@@ -10,7 +11,7 @@ import { ProcessedObject, processObject } from './process-object';
 import { Renderer } from './renderer';
 import { PlacedFinding, Report } from './report';
 import { Reporter } from './reporter';
-import { AppWorkload } from './task';
+import { AppWorkload, HelmChart } from './task';
 import { WriteOrder } from './write-order';
 import { JsonObject } from '../kubernetes/json';
 import { ConfigStore } from '../store/config-store';
@@ -46,10 +47,13 @@ export class Synthesis {
   private currentPass?: Pass;
   /** What each chart has written so far. Absent outside `app.synth()` and `app.synthYaml()`. */
   private outputs?: Map<Chart, OutputObject[]>;
+  private helmChart?: HelmChart;
 
   private constructor(private readonly app: App) {
     app.node.addValidation({ validate: () => this.beforeRendering() });
-    wrapMethod(app, 'synth', (synth) => this.write(synth, (outputs) => outputFiles(app, outputs)));
+    wrapMethod(app, 'synth', (synth) =>
+      this.write(synth, (outputs) => outputFiles(app, outputs), helmChartAround(app.outdir)),
+    );
     wrapMethod(app, 'synthYaml', (synthYaml) =>
       this.write(synthYaml, (outputs) => [
         { path: '', manifests: [...outputs.values()].flat().map(({ json }) => json) },
@@ -113,8 +117,9 @@ export class Synthesis {
   }
 
   /** Runs cdk8s's own `synth` or `synthYaml`, and then checks the files that it made of the charts. */
-  private write<T>(original: () => T, filesOf: (outputs: ChartOutputs) => OutputFile[]): T {
-    const outer = this.outputs;
+  private write<T>(original: () => T, filesOf: (outputs: ChartOutputs) => OutputFile[], helmChart?: HelmChart): T {
+    const outer = [this.outputs, this.helmChart] as const;
+    this.helmChart = helmChart;
     const outputs = (this.outputs = new Map());
     try {
       const result = this.calls.run(original);
@@ -122,7 +127,7 @@ export class Synthesis {
       this.conclude([this.declarations.report(), checkOutput(filesOf(outputs), this.order)]);
       return result;
     } finally {
-      this.outputs = outer;
+      [this.outputs, this.helmChart] = outer;
     }
   }
 
@@ -215,6 +220,7 @@ export class Synthesis {
       settings: settingsFor(apiObject),
       pass: this.pass,
       placeholders: KeyPlaceholders.of(this.app),
+      helmChart: this.helmChart,
       forYamlWriter: this.outputs !== undefined,
       edits: (this.edits.get(apiObject) ?? []).filter(({ owner }) => isAttached(owner)),
       report: new Report(),

@@ -7,6 +7,9 @@ import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { KeyPlaceholders } from '../store/key-references';
 import { PodEdit } from '../wiring/pod-editor';
 
+/** `generated` is a chart that cdk8s made. In `other` charts, the author may well mean the templates. */
+export type HelmChart = 'generated' | 'other';
+
 /** What every step of processing one object works with. */
 export interface Task {
   readonly apiObject: ApiObject;
@@ -15,6 +18,8 @@ export interface Task {
   readonly placeholders: KeyPlaceholders;
   /** Whether the JSON goes to cdk8s's YAML writer, and so may hold nodes that only that writer understands. */
   readonly forYamlWriter: boolean;
+  /** The kind of Helm chart that the output folder belongs to, if any. */
+  readonly helmChart?: HelmChart;
   readonly edits: readonly PodEdit[];
   /** Whether to resolve and check the object even if the library does not cover it, as a preview does. */
   readonly inspectAll: boolean;

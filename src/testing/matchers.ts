@@ -9,7 +9,7 @@ import { isObject, valueAt } from '../kubernetes/json';
 import { formatMode } from '../kubernetes/modes';
 import { ContainerPreview, FilePreview, MASK, revealed, VariablePreview } from '../preview/container-preview';
 import { namesWorkload } from '../preview/selection';
-import { RolloutEffect } from '../rollout/plan';
+import { RolloutEffect } from '../rollout/verdict';
 import { quote } from '../text/printable';
 import { suggest } from '../text/suggestion';
 

@@ -50,7 +50,7 @@ export class Preview {
       'Preview.fromManifests',
     );
     const settings = toSettings(checkOptions);
-    const set = resolveAll(toManifests(manifests), settings, settings.customKinds);
+    const set = resolveAll(toManifests(manifests), settings);
     return new Preview(
       set.workloads.flatMap((resolved) => previewContainers(resolved, reveal)),
       checkAll(set, settings).map(({ finding }) => finding),

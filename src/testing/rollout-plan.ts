@@ -1,13 +1,16 @@
 import { Construct, IConstruct } from 'constructs';
 import { manifestsOf } from './manifests-of';
 import { optionsOf } from './options';
-import { CHECK_OPTIONS } from '../checks/settings';
-import { customPodKind, WorkloadKind } from '../kubernetes/kinds';
+import { CHECK_OPTIONS, toSettings } from '../checks/settings';
+import { WorkloadKind } from '../kubernetes/kinds';
+import { ObjectProducer } from '../kubernetes/producers';
 import { ManifestSet, resolveAll } from '../kubernetes/resolve/manifest-set';
-import { DEFAULT_CLUSTER } from '../kubernetes/resolve/resolver';
-import { planRollout, WorkloadChange } from '../rollout/plan';
+import { Cluster } from '../kubernetes/resolve/resolver';
+import { ObjectChange } from '../rollout/object-changes';
+import { Plan, planRollout, WorkloadChange } from '../rollout/plan';
 import { planAsMarkdown, planAsText } from '../rollout/plan-formats';
 import { settingsFor } from '../store/policies';
+import { Shape } from '../text/options';
 
 /** Options for `RolloutPlan.between`. */
 export interface RolloutPlanOptions {
@@ -17,10 +20,46 @@ export interface RolloutPlanOptions {
    * @default - the known kinds, and those in the policies of a chart or an app
    */
   readonly workloadKinds?: WorkloadKind[];
+
+  /**
+   * Custom resources whose controller makes a Secret or a ConfigMap.
+   *
+   * @default - the known ones, and those in the policies of a chart or an app
+   */
+  readonly objectProducers?: ObjectProducer[];
+
+  /**
+   * ConfigMaps and Secrets that exist elsewhere, so that no workload is `broken` without them.
+   *
+   * @default - those in the policies of a chart or an app
+   */
+  readonly externalObjects?: string[];
+
+  /**
+   * The version of the cluster, such as `1.36`. It decides which fields can be updated.
+   *
+   * @default - the oldest in the policies of a chart or an app, or else 1.28
+   */
+  readonly kubernetesVersion?: string;
+
+  /**
+   * Workloads and objects to leave out of the plan, as `Kind/name` or `namespace/Kind/name`.
+   *
+   * @default - none
+   */
+  readonly ignore?: string[];
 }
 
+const PLAN_OPTIONS: Shape<RolloutPlanOptions> = {
+  workloadKinds: CHECK_OPTIONS.workloadKinds,
+  objectProducers: CHECK_OPTIONS.objectProducers,
+  externalObjects: 'texts',
+  kubernetesVersion: 'any',
+  ignore: 'texts',
+};
+
 /**
- * What applying a change will do to each workload.
+ * What applying a change will do to each workload, ConfigMap and Secret.
  */
 export class RolloutPlan {
   /** Each side is an app, a chart, or an array of parsed manifests. */
@@ -29,33 +68,43 @@ export class RolloutPlan {
     after: IConstruct | unknown[],
     options: RolloutPlanOptions = {},
   ): RolloutPlan {
-    const { workloadKinds = [] } = optionsOf(
-      options,
-      { workloadKinds: CHECK_OPTIONS.workloadKinds },
-      'RolloutPlan.between',
-    );
-    const resolve = (side: IConstruct | unknown[]): ManifestSet => {
-      const constructs = Construct.isConstruct(side) ? side.node.findAll() : [];
-      const registered = new Set(constructs.flatMap((construct) => settingsFor(construct).customKinds));
-      return resolveAll(manifestsOf(side), DEFAULT_CLUSTER, [...workloadKinds.map(customPodKind), ...registered]);
-    };
-    return new RolloutPlan(planRollout(resolve(before), resolve(after)));
+    const { ignore = [], ...rest } = optionsOf(options, PLAN_OPTIONS, 'RolloutPlan.between');
+    const given = toSettings(rest);
+    const resolve = (side: IConstruct | unknown[]): ManifestSet =>
+      resolveAll(manifestsOf(side), withPolicies(given, side));
+    return new RolloutPlan(planRollout(resolve(before), resolve(after), ignore));
   }
 
   /** The workloads that are affected. The others are left out. */
   public readonly workloads: WorkloadChange[];
 
-  private constructor(workloads: WorkloadChange[]) {
+  /** The ConfigMaps and Secrets whose content changed. The others are left out. */
+  public readonly objects: ObjectChange[];
+
+  private constructor({ workloads, objects }: Plan) {
     this.workloads = workloads;
+    this.objects = objects;
   }
 
   /** The plan as `cdk8s-podconfig diff` prints it. */
   public toText(): string {
-    return planAsText(this.workloads);
+    return planAsText(this);
   }
 
   /** The plan for a pull-request comment. */
   public toMarkdown(): string {
-    return planAsMarkdown(this.workloads);
+    return planAsMarkdown(this);
   }
+}
+
+/** The given settings, and those of every policy that applies to a part of this side. */
+function withPolicies(given: Cluster, side: IConstruct | unknown[]): Cluster {
+  const all = [given, ...new Set((Construct.isConstruct(side) ? side.node.findAll() : []).map(settingsFor))];
+  const versions = all.filter(({ isVersionGiven }) => isVersionGiven).map(({ version }) => version);
+  return {
+    version: given.isVersionGiven || versions.length === 0 ? given.version : Math.min(...versions),
+    externalObjects: all.flatMap(({ externalObjects }) => externalObjects),
+    customKinds: all.flatMap(({ customKinds }) => customKinds),
+    customProducers: all.flatMap(({ customProducers }) => customProducers),
+  };
 }

@@ -2,10 +2,10 @@ import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { MountPlan, volumeFor } from './volumes';
 import { LIVE_VOLUMES } from '../kubernetes/annotations';
-import { isObject, JsonObject, textAt, valueAt } from '../kubernetes/json';
+import { isObject, JsonObject, textAt, valueAt, withValueAt } from '../kubernetes/json';
 import { PodKind } from '../kubernetes/kinds';
 import { Manifest, mayShareNamespace } from '../kubernetes/manifest';
-import { markedItems } from '../kubernetes/workload';
+import { ANNOTATIONS, markedItems, withMarkedItem } from '../kubernetes/workload';
 import { ConfigStore } from '../store/config-store';
 import { placeOf } from '../store/place';
 import { resolvedValue } from '../store/tokens';
@@ -63,7 +63,7 @@ export class PodEditor {
       throw new WiringError(
         matches.length === 0
           ? 'the pod has no container. Add one.'
-          : `the pod has several containers (${quoteSome(names)}), so it is ambiguous which to wire. Name one in "container".`,
+          : `the pod has several containers (${quoteSome(names)}), so it is ambiguous which to wire. Name one in "container", or several in "containers".`,
       );
     }
     throw new WiringError(
@@ -111,15 +111,12 @@ export class PodEditor {
   /** Annotates the workload itself, which restarts nothing. */
   public mark(name: string, value: string): void {
     const { json } = this.manifest;
-    const metadata = isObject(json.metadata) ? json.metadata : {};
-    json.metadata = {
-      ...metadata,
-      annotations: { ...(metadata.annotations as JsonObject | undefined), [name]: value },
-    };
+    json.metadata = withValueAt(json, [...ANNOTATIONS, name], value).metadata;
   }
 
   public addToMarker(name: string, item: string): void {
-    this.mark(name, [...new Set([...this.marked(name), item])].sort().join(','));
+    const { json } = this.manifest;
+    json.metadata = withMarkedItem(json, this.podKind, name, item).metadata;
   }
 
   public marked(name: string): string[] {

@@ -47,12 +47,12 @@ export function executableMode(mode: number = DEFAULT_MODE): number {
 
 /** `containerName` is the container whose resources the downward API reports. */
 export function volumeFor(plan: MountPlan, containerName = ''): JsonObject & { name: string } {
-  return { name: volumeName(plan, containerName), ...sourceOf(plan, containerName, (part) => part.finalName) };
+  return { name: volumeName(plan, containerName), ...volumeSource(plan, containerName, (part) => part.finalName) };
 }
 
 /** Equal volumes get one name. It is a stored format: a new name restarts the pod. */
 export function volumeName(plan: MountPlan, containerName = ''): string {
-  const identity = sourceOf(plan, containerName, (part) => part.stableStem);
+  const identity = volumeSource(plan, containerName, (part) => part.stableStem);
   const [type] = Object.keys(identity);
   const readable = [type, plan.selections[0]?.store.stableName]
     .join('-')
@@ -62,7 +62,7 @@ export function volumeName(plan: MountPlan, containerName = ''): string {
   return `${readable.slice(0, MAX_LABEL_LENGTH - hash.length - 1).replace(/-+$/, '')}-${hash}`;
 }
 
-function sourceOf(plan: MountPlan, containerName: string, nameOf: (part: ConfigPart) => string): JsonObject {
+export function volumeSource(plan: MountPlan, containerName: string, nameOf: (part: ConfigPart) => string): JsonObject {
   const { defaultMode } = plan;
   const sources = plan.selections.flatMap((selection) =>
     (selection.part ? [selection.part] : selection.store.parts).flatMap((part) => {

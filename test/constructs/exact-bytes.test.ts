@@ -2,79 +2,10 @@ import { ApiObject } from 'cdk8s';
 import { Config, ConfigPolicy, Preview, SecretConfig, Source } from 'cdk8s-podconfig';
 import fc from 'fast-check';
 import { config, deployment, newChart, yamlOf } from '../harness/apps';
+import { FOR_ENV, FOR_FILES_ONLY, generated, numbered } from '../harness/awkward';
 import { configMap } from '../harness/manifests';
 import { kubectlReads, testWithTools } from '../harness/tools';
 import { workspace } from '../harness/workspace';
-
-const FOR_ENV = [
-  '0o022',
-  '0o755',
-  '0X1F',
-  '-0o7',
-  '0B1',
-  '1_e3',
-  'y',
-  'No',
-  '1e3',
-  '007',
-  '1:30',
-  '.inf',
-  '~',
-  '',
-  ' ',
-  '<<',
-  '=',
-  '2001-01-01',
-  '\tindented\nnext',
-  ' \n',
-  '\n \t\n',
-  'a\u2028b',
-  '\ufeffbom',
-  'a\r\nb\r\n',
-  'x\n\n\n',
-  '---\na: b\n...\n',
-  '😀',
-];
-const FOR_FILES_ONLY = [
-  'a\x7f',
-  'a\x85b',
-  'a\ufffe',
-  'a \u2028 b',
-  `${'x'.repeat(40)}\r\n \n`,
-  `\t${'x'.repeat(40)}\n \ny`,
-];
-
-const TEXT_PIECES = [
-  ' ',
-  '\n',
-  '\t',
-  '\r',
-  '\r\n',
-  '\n \n',
-  'a',
-  '#',
-  ': ',
-  '- ',
-  '"',
-  "'",
-  '\\',
-  'x'.repeat(40),
-  '---',
-  '\ufeff',
-  '\0',
-  'é',
-  '\u2028',
-  '\x85',
-  '|',
-];
-const NUMBER_PIECES = [...'0179_.eExXoObB+-:f'];
-const awkward = fc.oneof(
-  fc.string({ unit: fc.constantFrom(...TEXT_PIECES), maxLength: 8 }),
-  fc.string({ unit: fc.constantFrom(...NUMBER_PIECES), maxLength: 5 }),
-  fc.string({ unit: 'binary', maxLength: 8 }),
-);
-const generated = fc.sample(awkward, 4000);
-const numbered = <T>(values: T[]) => Object.fromEntries(values.map((value, index) => [`k${index}`, value]));
 
 testWithTools('whatever a file holds, kubectl reads the same bytes', () => {
   const binary = fc.sample(fc.uint8Array(), 200).map((bytes) => Buffer.from(bytes));

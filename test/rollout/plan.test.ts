@@ -96,6 +96,13 @@ test('causes name the object and key, with a diff for a ConfigMap and none for a
           config: ConfigMap/settings key "GONE" no longer reaches the pod
           pod template: spec.containers[0].image changed
 
+changed   ConfigMap/settings
+          changed: "A"
+          added: "NEW"
+          removed: "GONE"
+changed   Secret/db
+          changed: "password"
+
 ConfigMap/settings, key "A"
   @@ -1,2 +1,2 @@
    one
@@ -141,6 +148,11 @@ test("in Markdown, users' text stays text", () => {
     '- **stale** `` Deployment/a`b|[c](d) ``',
     '  - `config: ConfigMap/settings key "A" changed`',
     expect.stringMatching(/^ {2}- `nothing will restart it[^`]*`$/),
+    '',
+    '#### ConfigMaps and Secrets',
+    '',
+    '- **changed** `ConfigMap/settings`',
+    '  - `changed: "A"`',
     '',
     '`ConfigMap/settings, key "A"`',
     '',

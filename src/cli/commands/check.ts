@@ -4,7 +4,7 @@ import { Severity } from '../../checks/rules';
 import { checkAll } from '../../checks/run';
 import { counted } from '../../text/amounts';
 import { Style } from '../../text/paint';
-import { flags, SettingFlags, settingsFrom } from '../flags';
+import { examples, flags, SettingFlags, settingsFrom } from '../flags';
 import { Input } from '../input/input';
 import { Terminal, withoutWorkflowCommands } from '../terminal';
 
@@ -28,9 +28,18 @@ export function addCheck(program: Command, terminal: Terminal): void {
     .addOption(flags.strict())
     .addOption(flags.kubernetesVersion())
     .addOption(flags.workloadKind())
+    .addOption(flags.objectProducer())
+    .addHelpText(
+      'after',
+      examples(
+        'cdk8s-podconfig check dist --strict',
+        "helm template ./chart | cdk8s-podconfig check - --external 'Secret/*-tls'",
+        'cdk8s-podconfig check dist --format github --ignore hidden-directory=Deployment/legacy',
+      ),
+    )
     .action((paths: string[], given: SettingFlags & { format: string }) => {
       const settings = settingsFrom(given);
-      const input = new Input(paths, settings).requireObjects();
+      const input = new Input(paths, settings, terminal).requireObjects();
       const findings = checkAll(input.resolved, settings).map(({ finding, manifest, path }): FileFinding => {
         const document = input.documentOf(manifest);
         return { ...finding, file: document.origin, line: document.lineOf([...manifest.path, ...path]) };

@@ -1,11 +1,21 @@
 import { Command, InvalidArgumentError } from 'commander';
-import { planRollout, RolloutEffect } from '../../rollout/plan';
+import { ObjectEffect } from '../../rollout/object-changes';
+import { planRollout } from '../../rollout/plan';
 import { planAsMarkdown, planAsText } from '../../rollout/plan-formats';
-import { flags, SettingFlags, settingsFrom } from '../flags';
+import { RolloutEffect } from '../../rollout/verdict';
+import { examples, flags, repeatable, SettingFlags, settingsFrom } from '../flags';
 import { Input } from '../input/input';
 import { Terminal } from '../terminal';
 
-const EFFECTS: readonly string[] = Object.values(RolloutEffect);
+/** An object that is added or removed fails nothing by itself: those two words mean workloads. */
+const OBJECT_EFFECTS: readonly string[] = [ObjectEffect.UNREAD, ObjectEffect.REJECTED];
+const EFFECTS: readonly string[] = [...Object.values(RolloutEffect), ObjectEffect.UNREAD];
+
+interface DiffFlags extends Omit<SettingFlags, 'ignore'> {
+  readonly format: string;
+  readonly failOn?: readonly string[];
+  readonly ignore?: readonly string[];
+}
 
 export function addDiff(program: Command, terminal: Terminal): void {
   program
@@ -15,20 +25,30 @@ export function addDiff(program: Command, terminal: Terminal): void {
     .argument('<after>', 'the manifests with the change')
     .option('--fail-on <effects>', `exit 1 on any of these, comma-separated: ${EFFECTS.join(', ')}`, parseEffects)
     .addOption(flags.format('text', 'json', 'markdown'))
+    .addOption(repeatable('--ignore <Kind/name>', 'leave a workload or an object out of the plan; it may be a glob'))
+    .addOption(flags.external())
+    .addOption(flags.kubernetesVersion())
     .addOption(flags.workloadKind())
-    .action((before: string, after: string, given: SettingFlags & { format: string; failOn?: string[] }) => {
+    .addOption(flags.objectProducer())
+    .addHelpText(
+      'after',
+      examples(
+        'cdk8s-podconfig diff ../base/dist dist',
+        'cdk8s-podconfig diff ../base/dist dist --format markdown --fail-on stale,rejected,broken',
+        'helm template ./chart | cdk8s-podconfig diff deployed.yaml - --ignore Secret/generated-password',
+      ),
+    )
+    .action((before: string, after: string, { format, failOn = [], ignore = [], ...given }: DiffFlags) => {
       if (before === '-' && after === '-') {
         throw new Error('Standard input can be only one of the two sides. Give the other as a path.');
       }
-      const settings = settingsFrom(given);
-      const workloads = planRollout(new Input([before], settings).resolved, new Input([after], settings).resolved);
+      const [old, current] = [before, after].map((path) => new Input([path], settingsFrom(given), terminal));
+      const plan = planRollout(old.resolved, current.reportKindsWithoutPods().resolved, ignore);
 
-      if (given.format === 'json') {
-        terminal.json({ workloads });
-      } else {
-        terminal.print(given.format === 'markdown' ? planAsMarkdown(workloads) : planAsText(workloads, terminal.paint));
-      }
-      terminal.exitCode = workloads.some(({ effect }) => given.failOn?.includes(effect)) ? 1 : 0;
+      if (format === 'json') terminal.json(plan);
+      else terminal.print(format === 'markdown' ? planAsMarkdown(plan) : planAsText(plan, terminal.paint));
+      const effects = [...plan.workloads, ...plan.objects.filter(({ effect }) => OBJECT_EFFECTS.includes(effect))];
+      terminal.exitCode = effects.some(({ effect }) => failOn.includes(effect)) ? 1 : 0;
     });
 }
 

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { graphAsMermaid } from '../../rollout/graph';
-import { flags, SettingFlags, settingsFrom } from '../flags';
+import { examples, flags, SettingFlags, settingsFrom } from '../flags';
 import { Input } from '../input/input';
 import { Terminal } from '../terminal';
 
@@ -11,7 +11,16 @@ export function addGraph(program: Command, terminal: Terminal): void {
     .argument('<path...>', 'manifests')
     .addOption(flags.external())
     .addOption(flags.workloadKind())
+    .addOption(flags.objectProducer())
+    .addHelpText(
+      'after',
+      examples('cdk8s-podconfig graph dist > config.mmd', 'kubectl kustomize . | cdk8s-podconfig graph -'),
+    )
     .action((paths: string[], given: SettingFlags) => {
-      terminal.print(graphAsMermaid(new Input(paths, settingsFrom(given)).requireObjects().resolved));
+      terminal.print(
+        graphAsMermaid(
+          new Input(paths, settingsFrom(given), terminal).requireObjects().reportKindsWithoutPods().resolved,
+        ),
+      );
     });
 }

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { ContainerPreview, previewContainers } from '../../preview/container-preview';
 import { onlyContainer, selectContainers } from '../../preview/selection';
-import { flags, SettingFlags, settingsFrom } from '../flags';
+import { examples, flags, SettingFlags, settingsFrom } from '../flags';
 import { Input } from '../input/input';
 import { envAsDotenv } from '../output/dotenv';
 import { writeFiles } from '../output/file-writer';
@@ -21,7 +21,7 @@ export function addPreview(program: Command, terminal: Terminal): void {
     .command('preview')
     .description('show the variables, arguments and files that each container will get')
     .argument('<path...>', 'manifests')
-    .option('--workload <Kind/name>', 'only this workload')
+    .option('--workload <Kind/name>', "only this workload; kubectl's spellings work, such as deploy/web")
     .option('--container <name>', 'only containers of this name')
     .option('--reveal', 'show secret values')
     .option('--out <dir>', "write one container's files below this folder")
@@ -29,9 +29,20 @@ export function addPreview(program: Command, terminal: Terminal): void {
     .addOption(flags.external())
     .addOption(flags.kubernetesVersion())
     .addOption(flags.workloadKind())
+    .addOption(flags.objectProducer())
+    .addHelpText(
+      'after',
+      examples(
+        'cdk8s-podconfig preview dist --workload deploy/web',
+        'cdk8s-podconfig preview dist --workload deploy/web --format dotenv --reveal > .env',
+        'cdk8s-podconfig preview dist --workload deploy/web --out files',
+      ),
+    )
     .action((paths: string[], given: PreviewFlags, command: Command) => {
       const { format, workload, container, reveal = false, out } = given;
-      const { workloads } = new Input(paths, settingsFrom(given)).requireObjects().resolved;
+      const { workloads } = new Input(paths, settingsFrom(given), terminal)
+        .requireObjects()
+        .reportKindsWithoutPods().resolved;
       const containers = selectContainers(
         workloads.flatMap((resolved) => previewContainers(resolved, reveal)),
         workload,

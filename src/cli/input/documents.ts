@@ -1,7 +1,7 @@
 import type { Scalar } from 'yaml';
 import { InputFile } from './files';
 import { YamlDocument } from '../../io/yaml-document';
-import { FieldPath, isObject, JsonObject, textAt } from '../../kubernetes/json';
+import { FieldPath, isObject, JsonObject, textAt, valueAt } from '../../kubernetes/json';
 import { readPlainScalar } from '../../kubernetes/yaml-scalars';
 
 const MAX_DOCUMENT_MIB = 16;
@@ -54,8 +54,33 @@ export class InputDocument {
   }
 }
 
+/** Returns undefined for a folder's file that is something else, such as `Chart.yaml`, `values.yaml` or `package.json`. */
+export function manifestDocuments(file: InputFile): InputDocument[] | undefined {
+  try {
+    return documentsOf(file);
+  } catch (error) {
+    if (file.isFromFolder && !triesToBeManifest(file)) return undefined;
+    throw error;
+  }
+}
+
+/** A file with two of a manifest's three top-level fields is a broken manifest, and must not be passed over. */
+function triesToBeManifest({ origin, text }: InputFile): boolean {
+  const fields = ['apiVersion', 'kind', 'metadata'];
+  try {
+    for (const document of YamlDocument.parseAll(text, origin)) {
+      const values = [document.toValue(readAsKubectl)].flat();
+      if (values.some((value) => fields.filter((field) => valueAt(value, [field]) !== undefined).length > 1))
+        return true;
+    }
+    return false;
+  } catch {
+    return fields.filter((field) => text.includes(field)).length > 1;
+  }
+}
+
 /** Divides a file as kubectl does. The texts of the documents add up to that of the file. */
-export function documentsOf({ origin, text }: InputFile): InputDocument[] {
+function documentsOf({ origin, text }: InputFile): InputDocument[] {
   const whole = text === '' || text.endsWith('\n') ? text : `${text}\n`;
   const starts = jsonStreamStarts(whole) ?? yamlStarts(whole);
   let line = 1;

@@ -1,7 +1,9 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { displayPath, onDisk, statOf } from '../../io/disk';
 import { FolderWalk } from '../../io/folder-walk';
 import { Globs } from '../../io/globs';
+import { chartFileAround, ESCAPED_BRACES } from '../../io/helm-chart';
 import { decodeText } from '../../io/text-encoding';
 
 const MAX_FILE_MIB = 64;
@@ -11,16 +13,22 @@ export interface InputFile {
   /** As messages show it. */
   readonly origin: string;
   readonly text: string;
+  /** It was found in a folder, and not named, so it need not be a manifest. */
+  readonly isFromFolder?: boolean;
 }
 
 /** The files that paths name: themselves, the manifests below a folder, or standard input for `-`. */
 export function readInputFiles(paths: readonly string[]): InputFile[] {
   return paths.flatMap((path) => {
     if (path === '-') return [readAll(STANDARD_INPUT, '<stdin>')];
-    return (statOf(path).isDirectory() ? manifestsBelow(path) : [path]).map((file) => {
+    const isFromFolder = statOf(path).isDirectory();
+    return (isFromFolder ? manifestsBelow(path) : [path]).map((file) => {
       const descriptor = onDisk(file, () => openSync(file, 'r'));
       try {
-        return readAll(descriptor, displayPath(file));
+        const { origin, text } = readAll(descriptor, displayPath(file));
+        // In the output of `cdk8s synth --format helm`, braces are escaped for Helm.
+        const isEscaped = text.includes(ESCAPED_BRACES) && chartFileAround(dirname(resolve(file))) !== undefined;
+        return { origin, isFromFolder, text: isEscaped ? text.replaceAll(ESCAPED_BRACES, '{{') : text };
       } finally {
         closeSync(descriptor);
       }

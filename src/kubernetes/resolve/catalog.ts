@@ -1,8 +1,9 @@
 import { cached } from '../../text/groups';
-import { ConfigKind, ConfigObject, opaqueObject, readConfigObject } from '../config-object';
+import { ConfigKind, ConfigObject, manifestBehind, opaqueObject, readConfigObject } from '../config-object';
+import { hookOf } from '../deploy-tools';
 import { withoutHash } from '../hashed-names';
-import { FieldPath, textAt } from '../json';
 import { Identity, Manifest, mayShareNamespace } from '../manifest';
+import { Producer, producersOf } from '../producers';
 import { portVariableOf } from '../services';
 
 /** An object in the catalog. Its content is loaded only when a pod reads it. */
@@ -18,23 +19,18 @@ export interface CatalogItem extends Identity {
   load(): ConfigObject;
 }
 
-/** Custom resources whose controller makes a Secret, and where each names it. The fallback is its own name. */
-const SECRET_PRODUCERS = new Map<string, FieldPath>([
-  ['external-secrets.io/ExternalSecret', ['spec', 'target', 'name']],
-  ['bitnami.com/SealedSecret', ['metadata', 'name']],
-  ['cert-manager.io/Certificate', ['spec', 'secretName']],
-]);
-
-export function producesSecret(group: string, kind: string): boolean {
-  return SECRET_PRODUCERS.has(`${group}/${kind}`);
-}
-
-/** The ConfigMap or Secret that a manifest is, or brings about. */
-export function objectFrom(manifest: Manifest): ConfigObject | undefined {
-  const namePath = SECRET_PRODUCERS.get(`${manifest.group}/${manifest.kind}`);
-  return namePath
-    ? opaqueObject('Secret', textAt(manifest.json, namePath) ?? manifest.name, 'external', manifest.namespace)
-    : readConfigObject(manifest);
+/** The ConfigMaps and Secrets that a manifest is, or brings about. */
+export function objectsFrom(manifest: Manifest, customProducers: readonly Producer[]): ConfigObject[] {
+  const defined = readConfigObject(manifest);
+  if (defined) return [defined];
+  return producersOf(manifest.group, manifest.kind, customProducers)
+    .flatMap((producer) => producer.products(manifest.json, manifest.name))
+    .flatMap((product) => {
+      const { name, kind = 'Secret', namespace = manifest.namespace } = product;
+      return name
+        ? { ...opaqueObject(kind, name, 'external', namespace ?? undefined), producer: { manifest, product } }
+        : [];
+    });
 }
 
 export function catalogItemOf(object: ConfigObject, chartOrFile: string | undefined): CatalogItem {
@@ -48,6 +44,10 @@ export function catalogItemOf(object: ConfigObject, chartOrFile: string | undefi
     external: presence !== 'defined',
     load: () => object,
   };
+}
+
+export function isHook(object: ConfigObject): boolean {
+  return hookOf(manifestBehind(object)) !== undefined;
 }
 
 export function isNeighbourKind(group: string, kind: string): boolean {
@@ -88,7 +88,7 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
    * The objects that a pod's reference can mean. If several objects have that name, the one in the pod's namespace is
    * used. If that leaves several, the one in the same chart or file is. If that leaves several, all are returned.
    */
-  public find(kind: ConfigKind, name: string, reader: Pick<Manifest, 'namespace' | 'chartOrFile'>): T[] {
+  public find(kind: ConfigKind, name: string, reader: Manifest): T[] {
     let candidates = this.within(reader.namespace, kind, name);
     if (candidates.length < 2) return candidates;
 
@@ -98,10 +98,32 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
     prefer((item) => !item.external);
     prefer((item) => item.declared !== undefined);
     prefer((item) => item.namespace === reader.namespace);
+    // A chart may have a hook and a regular object of one name. Each serves its own kind of reader.
+    const readerIsHook = hookOf(reader) !== undefined;
+    const fits = (item: T): boolean => isHook(item.load()) === readerIsHook;
+    prefer((item) => item.chartOrFile === reader.chartOrFile && fits(item));
+    if (!readerIsHook && candidates.length > 1) prefer(fits);
     prefer((item) => item.chartOrFile === reader.chartOrFile);
+    prefer((item) => !item.external || !item.load().producer?.product.condition);
     prefer((item) => item.declared === 'revision');
     // Of an object written twice in one file, the later is applied last.
     return [...new Map(candidates.map((item) => [`${item.namespace}/${item.chartOrFile}`, item])).values()];
+  }
+
+  /** Everything of this kind whose name is `stem` and a hash. */
+  public hashedFrom(kind: ConfigKind, stem: string, namespace: string | undefined): T[] {
+    return (this.byStem.get(stem) ?? []).filter(
+      (item) => item.kind === kind && item.name !== stem && mayShareNamespace(item.namespace, namespace),
+    );
+  }
+
+  /** The object as its readers will find it: if a resource adds keys to it, its own are not all that it has. */
+  public withAdditions(object: ConfigObject): ConfigObject {
+    if (object.presence !== 'defined' || this.byStem.get(withoutHash(object.name))?.length === 1) return object;
+    const isAddedTo = this.within(object.namespace, object.kind, object.name).some(
+      (item) => item.external && item.load().producer,
+    );
+    return isAddedTo ? { ...object, keysKnown: false } : object;
   }
 
   private hasNeighbour(trait: string, namespace: string | undefined): boolean {

@@ -142,7 +142,7 @@ export class Environment {
     if (entry && isVisibleToEnv(entry)) return set(keyValue(source), source);
     if (entry && from.ref.optional) return;
     if (isSkipped(from.ref, object) || (from.ref.optional && object.keysKnown)) return;
-    if (object.keysKnown) return set(unknownValue('the key is missing'), source);
+    if (object.keysKnown) return set(unknownValue(entry ? 'the key is missing' : whyUnknown(object, from.key)), source);
     // An optional key may turn out to be absent, and then the earlier value stays.
     const survivors = from.ref.optional ? (overrode?.value.reads ?? []) : [];
     set(unknownValue(whyUnknown(object), [source, ...survivors]), source);

@@ -1,8 +1,7 @@
-import { Catalog, catalogItemOf, objectFrom } from './catalog';
+import { Catalog, catalogItemOf, objectsFrom } from './catalog';
 import { Cluster, ResolvedWorkload, resolveWorkload } from './resolver';
 import { ConfigObject } from '../config-object';
 import { isObject } from '../json';
-import { PodKind } from '../kinds';
 import { Manifest, manifestsIn } from '../manifest';
 import { readWorkload } from '../workload';
 
@@ -11,28 +10,25 @@ export interface ManifestSet {
   readonly manifests: readonly Manifest[];
   readonly catalog: Catalog;
   readonly objects: readonly ConfigObject[];
+  /** The objects that controllers make of other resources. */
+  readonly produced: readonly ConfigObject[];
   readonly workloads: readonly ResolvedWorkload[];
 }
 
-export function resolveAll(
-  manifests: readonly Manifest[],
-  cluster: Cluster,
-  customKinds: readonly PodKind[],
-): ManifestSet {
+export function resolveAll(manifests: readonly Manifest[], cluster: Cluster): ManifestSet {
   const catalog = new Catalog();
-  const objects: ConfigObject[] = [];
-  for (const manifest of manifests) {
+  const all = manifests.flatMap((manifest) => {
+    const objects = objectsFrom(manifest, cluster.customProducers);
     catalog.addNeighbour(manifest);
-    const object = objectFrom(manifest);
-    if (!object) continue;
-    catalog.add(catalogItemOf(object, manifest.chartOrFile));
-    if (object.presence === 'defined') objects.push(object);
-  }
-  const workloads = manifests.flatMap((manifest) => readWorkload(manifest, customKinds) ?? []);
+    objects.forEach((object) => catalog.add(catalogItemOf(object, manifest.chartOrFile)));
+    return objects;
+  });
+  const workloads = manifests.flatMap((manifest) => readWorkload(manifest, cluster.customKinds) ?? []);
   return {
     manifests,
     catalog,
-    objects,
+    objects: all.filter(({ producer }) => !producer),
+    produced: all.filter(({ producer }) => producer),
     workloads: workloads.map((workload) => resolveWorkload(workload, catalog, cluster)),
   };
 }

@@ -91,8 +91,7 @@ export class MountResolver {
     }
     if (root === '') return { shape: 'directory', files, unplaced: openSources };
     if (paths.length > 0) return { shape: paths[0] === root ? 'file' : 'directory', files, unplaced: [] };
-    if (openSources.length === 0)
-      return { shape: contents.lacksOptionalObject ? 'unknown' : 'nothing', files, unplaced: [] };
+    if (openSources.length === 0) return { shape: contents.mayHold(root) ? 'unknown' : 'nothing', files, unplaced: [] };
     if (openSources.length > 1 || selection?.secret) return { shape: 'unknown', files, unplaced: openSources };
 
     const { object } = openSources[0];

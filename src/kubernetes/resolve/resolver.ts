@@ -4,8 +4,10 @@ import { MountResolver, readsOf, ResolvedMount, updatesInPlace } from './mounts'
 import { KeyRead, Value } from './value';
 import { cached } from '../../text/groups';
 import { ConfigKind, ConfigObject, opaqueObject } from '../config-object';
+import { PodKind } from '../kinds';
 import { Identity, selects } from '../manifest';
 import { Container } from '../pod';
+import { Producer } from '../producers';
 import { ANY_LATER_VERSION, DEFAULT_VERSION, MinorVersion } from '../version';
 import { Workload } from '../workload';
 
@@ -16,15 +18,27 @@ export interface Cluster {
   readonly isVersionGiven?: boolean;
   /** Selectors of the objects that exist there and are not among the manifests. */
   readonly externalObjects: readonly string[];
+  readonly customKinds: readonly PodKind[];
+  readonly customProducers: readonly Producer[];
 }
 
-export const DEFAULT_CLUSTER: Cluster = { version: DEFAULT_VERSION, externalObjects: [] };
+export const DEFAULT_CLUSTER: Cluster = {
+  version: DEFAULT_VERSION,
+  externalObjects: [],
+  customKinds: [],
+  customProducers: [],
+};
+
+export function isExternal(object: Identity, selectors: readonly string[]): boolean {
+  return selectors.some((selector) => selects(selector, object));
+}
 
 /** One way in which a key reaches one container. */
 export interface Read extends KeyRead {
-  readonly container: Container;
-  /** `live` is a `directory` mount that the workload has marked as such. */
-  readonly via: 'env' | 'subPath' | 'directory' | 'live';
+  /** Absent for a read through the API. */
+  readonly container?: Container;
+  /** `live` is a `directory` mount that the workload has marked as such, and `api` an object in its `restartOn`. */
+  readonly via: 'env' | 'subPath' | 'directory' | 'live' | 'api';
 }
 
 export interface ResolvedContainer {
@@ -49,11 +63,10 @@ export interface ResolvedWorkload extends PodContext {
 export function resolveWorkload(workload: Workload, catalog: Catalog, cluster: Cluster): ResolvedWorkload {
   const candidates = new Map<string, ConfigObject[]>();
   const lookUp = (kind: ConfigKind, name: string): ConfigObject[] =>
-    cached(candidates, `${kind}/${name}`, () => catalog.find(kind, name, workload).map((item) => item.load()));
-  const isExternal = (object: Identity): boolean =>
-    [cluster.externalObjects, workload.externalObjects].some((list) =>
-      list.some((selector) => selects(selector, object)),
+    cached(candidates, `${kind}/${name}`, () =>
+      catalog.find(kind, name, workload).map((item) => catalog.withAdditions(item.load())),
     );
+  const externals = [...cluster.externalObjects, ...workload.externalObjects];
 
   const resolveWith = (version: MinorVersion, choose: Choice): PodContext & Pick<ResolvedWorkload, 'containers'> => {
     const chosen = new Map<string, ConfigObject>();
@@ -66,7 +79,7 @@ export function resolveWorkload(workload: Workload, catalog: Catalog, cluster: C
           opaqueObject(
             kind,
             name,
-            found.length > 0 || isExternal({ kind, name, namespace }) ? 'external' : 'missing',
+            found.length > 0 || isExternal({ kind, name, namespace }, externals) ? 'external' : 'missing',
             namespace,
           )
         );
@@ -78,6 +91,10 @@ export function resolveWorkload(workload: Workload, catalog: Catalog, cluster: C
   const resolved = resolveWith(cluster.version, (found) => (found.length === 1 ? found[0] : undefined));
 
   const findReads = (): Read[] => {
+    const watched = workload.watched.flatMap((ref) => {
+      const found = catalog.find(ref.kind, ref.name, workload).map((item) => item.load());
+      return (found.length > 0 ? found : [resolved.objectOf(ref)]).flatMap(readsOfWhole);
+    });
     // If a name could mean several objects, an edit to any of them counts. So does a key that an old kubelet drops.
     const most = [...candidates.values()].reduce((count, { length }) => Math.max(count, length), 1);
     const isExact = most === 1 && resolved.containers.every(({ environment }) => environment.dropped.size === 0);
@@ -86,12 +103,18 @@ export function resolveWorkload(workload: Workload, catalog: Catalog, cluster: C
       : Array.from({ length: most }, (_, index) =>
           resolveWith(ANY_LATER_VERSION, (found) => found[index % found.length]),
         );
-    return outcomes.flatMap(({ containers }) =>
-      containers.flatMap((container) => readsOfContainer(workload, container)),
-    );
+    return outcomes
+      .flatMap(({ containers }) => containers.flatMap((container) => readsOfContainer(workload, container)))
+      .concat(watched);
   };
   let reads: Read[] | undefined;
   return { ...resolved, cluster, reads: () => (reads ??= findReads()) };
+}
+
+/** Every key of an object, for a reader that gets it through the API. */
+export function readsOfWhole(object: ConfigObject): Read[] {
+  const keys = [...object.entries.keys(), ...(object.keysKnown && object.entries.size > 0 ? [] : [undefined])];
+  return keys.map((key) => ({ object, key, via: 'api' }));
 }
 
 /** Picks one of the objects that a name could mean. With none picked, the values are unknown. */

@@ -37,10 +37,11 @@ export class VolumeContents {
   public readonly files = new Map<string, VolumeFile>();
   /** Objects that add files of unknown names. */
   public readonly openSources: KeyRead[] = [];
-  /** An optional object is not in the manifests, and would add files if the cluster had it. */
-  public lacksOptionalObject = false;
+
   /** The mode of a file that has none of its own, with `fsGroup` counted. */
   public readonly mode: number;
+  private lacksOptionalObject = false;
+  private readonly possibleFiles: string[] = [];
   private byFolder?: Map<string, string[]>;
 
   constructor(
@@ -53,6 +54,11 @@ export class VolumeContents {
       else if (source.type === 'downward') source.items.forEach((item) => this.addField(item));
       else source.items.forEach(({ path }) => this.addClusterFile(source.type, path));
     }
+  }
+
+  /** Whether a cluster may have a file there, although the manifests show none: it may have an optional object. */
+  public mayHold(path: string): boolean {
+    return this.lacksOptionalObject || this.possibleFiles.includes(path);
   }
 
   /** The paths of the files at or below `root`. They are indexed, because a pod may have thousands of subPath mounts. */
@@ -85,6 +91,7 @@ export class VolumeContents {
     }
     if (items.length > 0) return;
 
+    this.possibleFiles.push(...(object.possibleKeys ?? []));
     if (!object.keysKnown) {
       this.openSources.push({ object });
       for (const [path, file] of this.files) {

@@ -1,6 +1,6 @@
 import { ApiObject } from 'cdk8s';
-import { Problems } from '../../checks/problem';
-import { checkObject, checkWorkload } from '../../checks/run';
+import { Problem, Problems } from '../../checks/problem';
+import { checkObject, checkOther, checkWorkload } from '../../checks/run';
 import { checkYamlSafety } from '../../checks/unsafe-yaml';
 import { REVISION } from '../../kubernetes/annotations';
 import { ConfigObject, describeObject } from '../../kubernetes/config-object';
@@ -8,8 +8,9 @@ import { idOf, manifestsIn, mayShareNamespace } from '../../kubernetes/manifest'
 import { readWorkload } from '../../kubernetes/workload';
 import { ConfigPart } from '../../store/config-part';
 import { nearestPolicy } from '../../store/policies';
-import { AppIndex, AppItem, Rendered } from '../app-index';
+import { AppIndex, AppItem, chartIdOf, Rendered } from '../app-index';
 import { checkDeployTokens } from '../deploy-tokens';
+import { checkHelmTemplates } from '../helm-chart';
 import { checkStrayKeys } from '../stray-keys';
 import { AppWorkload, Task } from '../task';
 
@@ -26,12 +27,27 @@ export function runChecks(task: Task, rendered: Rendered, workloads: readonly Ap
     report.add(checkWorkload(resolved), resolved.workload, apiObject, settings);
     report.add(checkIgnoredRevisions(items, task.pass.index), resolved.workload, apiObject, settings);
   }
+  if (ConfigPart.is(apiObject))
+    report.add(checkHelmTemplates(task, rendered), rendered.objects[0], apiObject, settings);
+  else checkOthers(task, rendered);
+
   // Wiring that failed has left its keys undefined, which is no second mistake.
   if (task.placeholders.isEmpty || report.wiringErrors.length > 0) return;
   for (const manifest of manifestsIn(rendered.json)) {
     const objects = rendered.objects.filter((object) => object.manifest?.json === manifest.json);
     const workload = readWorkload(manifest, settings.customKinds);
     report.add(checkStrayKeys(manifest, objects, workload, task.placeholders), manifest, apiObject, settings);
+  }
+}
+
+/** Without a policy, only what concerns one of the library's own configs is reported. */
+function checkOthers({ apiObject, pass, report, settings }: Task, { json }: Rendered): void {
+  const { catalog } = pass.index;
+  const isWanted = ({ about }: Problem): boolean =>
+    nearestPolicy(apiObject) !== undefined ||
+    catalog.hashedFrom('Secret', about?.name ?? '', about?.namespace).some(({ store }) => store);
+  for (const manifest of manifestsIn(json, chartIdOf(apiObject))) {
+    report.add(checkOther(manifest, catalog, settings).filter(isWanted), manifest, apiObject, settings);
   }
 }
 

@@ -1,8 +1,8 @@
 import { EXTERNAL_OBJECTS } from '../../kubernetes/annotations';
 import { labelOf, mayShareNamespace } from '../../kubernetes/manifest';
-import { ObjectRef, referencesOf } from '../../kubernetes/pod';
+import { ObjectRef } from '../../kubernetes/pod';
 import { resolveWorkload } from '../../kubernetes/resolve/resolver';
-import { Workload } from '../../kubernetes/workload';
+import { allReferences, Workload } from '../../kubernetes/workload';
 import { placeOf } from '../../store/place';
 import { nearestPolicy } from '../../store/policies';
 import { otherNamespace, PodEditor, WiringError } from '../../wiring/pod-editor';
@@ -14,7 +14,12 @@ export function resolveWorkloads(task: Task, workloads: readonly Workload[]): Ap
   const { apiObject, edits, inspectAll, pass, report, settings } = task;
   return workloads.flatMap((workload) => {
     const items = itemsReadBy(task, workload);
-    const covered = edits.length > 0 || items.some(({ store }) => store) || nearestPolicy(apiObject) !== undefined;
+    // A pod that only mentions a config in the annotation for `restartOn` was written for this library too.
+    const covered =
+      workload.watched.length > 0 ||
+      edits.length > 0 ||
+      items.some(({ store }) => store) ||
+      nearestPolicy(apiObject) !== undefined;
     if (report.wiringErrors.length > 0 || (!covered && !inspectAll)) return [];
 
     // The marker tells the command line, which sees only the manifests, that these objects are not missing.
@@ -26,7 +31,7 @@ export function resolveWorkloads(task: Task, workloads: readonly Workload[]): Ap
 }
 
 function itemsReadBy({ apiObject, pass, report }: Task, workload: Workload): AppItem[] {
-  const distinct = new Map(referencesOf(workload.pod).map((ref) => [labelOf(ref), ref]));
+  const distinct = new Map(allReferences(workload).map((ref) => [labelOf(ref), ref]));
   return [...distinct.values()].flatMap((ref) => {
     const items = pass.index.catalog.find(ref.kind, ref.name, workload);
     if (items.length === 0) report.attempt(apiObject, () => refuseMisreading(pass.index, ref, workload));

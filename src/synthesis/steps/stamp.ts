@@ -1,11 +1,11 @@
 import { stamp } from '../../rollout/stamp';
-import { secretKeyFor } from '../../store/policies';
+import { checksumRulesFor } from '../../store/policies';
 import { AppWorkload, Task } from '../task';
 
 /** Gives each covered workload its checksums. */
 export function stampWorkloads({ apiObject }: Task, workloads: readonly AppWorkload[]): AppWorkload[] {
   return workloads.map(({ resolved, items, covered }) => ({
-    resolved: covered ? { ...resolved, workload: stamp(resolved, secretKeyFor(apiObject)) } : resolved,
+    resolved: covered ? { ...resolved, workload: stamp(resolved, checksumRulesFor(apiObject)) } : resolved,
     items,
     covered,
   }));

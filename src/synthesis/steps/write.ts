@@ -3,12 +3,14 @@ import { Identity } from '../../kubernetes/manifest';
 import { ConfigPart } from '../../store/config-part';
 import { Rendered } from '../app-index';
 import { isYamlSafe, withExactStrings } from '../exact-yaml';
+import { escapedForHelm } from '../helm-chart';
 import { AppWorkload, Task } from '../task';
 
 /** The JSON to hand to cdk8s. What the library does not cover stays as it was rendered. */
 export function writtenForm(task: Task, { json, objects }: Rendered, workloads: readonly AppWorkload[]): JsonObject {
   const { apiObject } = task;
   if (ConfigPart.is(apiObject)) {
+    if (task.helmChart === 'generated') return protectStrings(task, objects[0], escapedForHelm(json));
     return apiObject.isYamlSafe && isYamlSafe(json.metadata) ? json : protectStrings(task, objects[0], json);
   }
   return workloads
@@ -22,10 +24,14 @@ export function writtenForm(task: Task, { json, objects }: Rendered, workloads: 
 
 /** Outside `synth` and `synthYaml`, tools such as aws-cdk walk the JSON themselves, so it stays plain. */
 function protectStrings(
-  { apiObject, forYamlWriter, report, settings }: Task,
+  { apiObject, forYamlWriter, helmChart, report, settings }: Task,
   subject: Identity,
   json: JsonObject,
 ): JsonObject {
-  const exact = withExactStrings(json, (problem) => report.add([problem], subject, apiObject, settings));
+  const exact = withExactStrings(
+    json,
+    (problem) => report.add([problem], subject, apiObject, settings),
+    helmChart !== undefined,
+  );
   return forYamlWriter ? exact : json;
 }

@@ -1,0 +1,4 @@
+# Most public charts have values like these.
+podAnnotations: {}
+extraVolumes: []
+extraVolumeMounts: []

@@ -1,0 +1,176 @@
+import { isDeepStrictEqual } from 'node:util';
+import { KeyChange, KeyComparer, lineageOf } from './key-changes';
+import { findMentions, Mention } from './mentions';
+import { ConfigObject, manifestBehind } from '../kubernetes/config-object';
+import { toolThatForces, whyMadeAnew } from '../kubernetes/deploy-tools';
+import { formatPath } from '../kubernetes/json';
+import { idOf, isCustomResource, labelOf, mayShareNamespace } from '../kubernetes/manifest';
+import { otherReferencesOf } from '../kubernetes/other-references';
+import { isHook } from '../kubernetes/resolve/catalog';
+import { ManifestSet } from '../kubernetes/resolve/manifest-set';
+import { Read, readsOfWhole } from '../kubernetes/resolve/resolver';
+import { objectUpdateFault } from '../kubernetes/updates';
+import { counted } from '../text/amounts';
+import { groupBy } from '../text/groups';
+import { quote } from '../text/printable';
+
+/** What applying a change does to a ConfigMap or a Secret. */
+export enum ObjectEffect {
+  /** Its content changed, and a known reader sees that. */
+  CHANGED = 'changed',
+
+  /** Its content changed, and no known reader sees that. An operator or an app may still read it through the API. */
+  UNREAD = 'unread',
+
+  /** The API server will refuse the change. */
+  REJECTED = 'rejected',
+
+  /** It is new. */
+  ADDED = 'added',
+
+  /** It is gone. */
+  REMOVED = 'removed',
+}
+
+/** The effect of a change on one ConfigMap or Secret. */
+export interface ObjectChange {
+  /** The object, as `Kind/name`. */
+  readonly resource: string;
+
+  /**
+   * Its namespace.
+   *
+   * @default - it has none
+   */
+  readonly namespace?: string;
+
+  /** What happens to it. */
+  readonly effect: ObjectEffect;
+
+  /** What else there is to say, such as who names it. They never hold a secret value. */
+  readonly causes: string[];
+
+  /** The keys that differ. */
+  readonly keys: KeyChange[];
+}
+
+type Pair = readonly [before: ConfigObject | undefined, after: ConfigObject | undefined];
+
+const MAX_MENTIONS = 4;
+
+/** `seen` holds the objects, of either side, in which a workload sees a change. */
+export function objectChanges(
+  before: ManifestSet,
+  after: ManifestSet,
+  comparer: KeyComparer,
+  seen: ReadonlySet<unknown>,
+): ObjectChange[] {
+  const changed = pairUp(before, after).flatMap((pair) => {
+    const keys = comparer.compare(...(pair.map((side) => (side ? readsOfWhole(side) : [])) as [Read[], Read[]]));
+    const verdict = judge(pair, keys.length > 0);
+    // The text of an object that comes or goes as a whole would drown the plan.
+    return verdict
+      ? {
+          pair,
+          verdict,
+          keys: keys.map(({ change }) => (pair[0] && pair[1] ? change : { ...change, diff: undefined })),
+        }
+      : [];
+  });
+  if (changed.length === 0) return [];
+
+  const mentions = findMentions(after, new Set(changed.map(({ pair: [was, is] }) => (is ?? was)!.name)));
+  const uses = otherUses(after);
+  return changed.map(({ pair, verdict, keys }) => {
+    const object = (pair[1] ?? pair[0])!;
+    const isNear = ({ manifest }: Mention): boolean => manifest !== object.producer?.manifest;
+    const users = (object.kind === 'Secret' ? (uses.get(object.name) ?? []) : []).filter(({ manifest }) =>
+      mayShareNamespace(manifest.namespace, object.namespace),
+    );
+    const isSeen = users.length > 0 || pair.some((side) => side && seen.has(manifestBehind(side)));
+    const effect = verdict.effect === ObjectEffect.CHANGED && !isSeen ? ObjectEffect.UNREAD : verdict.effect;
+    const others = [
+      ...users.map(({ manifest, place }) => `${labelOf(manifest)} uses it in ${place}`),
+      ...(mentions.get(object.name) ?? [])
+        .filter(isNear)
+        .map(({ manifest, place }) => `${labelOf(manifest)} names it in ${place}, and may read it`),
+    ];
+    const distinct = [...new Set(others)];
+    const causes = [
+      ...verdict.causes,
+      ...(effect === ObjectEffect.UNREAD ? ['no known reader sees this change, so its effect is open'] : []),
+      ...distinct.slice(0, MAX_MENTIONS),
+      ...(distinct.length > MAX_MENTIONS ? [`${counted(distinct.length - MAX_MENTIONS, 'more place')} name it`] : []),
+    ];
+    return { resource: labelOf(object), namespace: object.namespace, effect, causes, keys };
+  });
+}
+
+/** Why the API server refuses the new version, unless the deploy tool gets past that by recreating the object. */
+export function refusalOf(before: ConfigObject, after: ConfigObject): string | undefined {
+  if (!before.manifest || !after.manifest || before.name !== after.name) return undefined;
+  const isRecreated = whyMadeAnew(before.manifest, after.manifest) ?? toolThatForces(after.manifest);
+  return isRecreated ? undefined : objectUpdateFault(before, after);
+}
+
+function judge([before, after]: Pair, keysDiffer: boolean): { effect: ObjectEffect; causes: string[] } | undefined {
+  if (!before || !after) {
+    const { producer } = (before ?? after)!;
+    return {
+      effect: after ? ObjectEffect.ADDED : ObjectEffect.REMOVED,
+      causes: producer ? [`${labelOf(producer.manifest)} makes it`] : [],
+    };
+  }
+  const refusal = refusalOf(before, after);
+  if (refusal)
+    return { effect: ObjectEffect.REJECTED, causes: [`it ${refusal}: delete it first, or give it a new name`] };
+
+  const [oldSpec, newSpec] = [before, after].map(({ producer }) => producer?.manifest.json.spec);
+  const producer = (after.producer ?? before.producer)?.manifest;
+  const causes = [
+    before.name !== after.name && `it was called ${quote(before.name)}`,
+    !producer && before.type !== after.type && 'its type changed',
+    !producer && !before.immutable !== !after.immutable && `it is ${after.immutable ? 'now' : 'no longer'} immutable`,
+    before.revision !== after.revision && 'its revision changed',
+    producer &&
+      !keysDiffer &&
+      isCustomResource(producer) &&
+      !isDeepStrictEqual(oldSpec, newSpec) &&
+      `${labelOf(producer)} changed, so its content may change with no pod restarting`,
+  ].filter((cause) => typeof cause === 'string');
+  return keysDiffer || causes.length > 0 ? { effect: ObjectEffect.CHANGED, causes } : undefined;
+}
+
+/** Pairs objects of one name first, and then those whose names differ only in the hash. */
+function pairUp(before: ManifestSet, after: ManifestSet): Pair[] {
+  const [old, current] = [before, after].map(({ objects, produced }) => {
+    const defined = new Set(objects.map(idOf));
+    return [...objects, ...produced.filter((object) => !defined.has(idOf(object)))];
+  });
+  const partners = new Map<ConfigObject, ConfigObject>();
+  const unpaired = new Set(old);
+  for (const nameOf of [labelOf, lineageOf]) {
+    const idFor = (object: ConfigObject): string => `${object.namespace}/${nameOf(object)} ${isHook(object)}`;
+    const waiting = groupBy(unpaired, idFor);
+    for (const object of current.filter((each) => !partners.has(each))) {
+      const partner = waiting.get(idFor(object))?.shift();
+      if (partner) unpaired.delete(partners.set(object, partner).get(object)!);
+    }
+  }
+  return [
+    ...current.map((object): Pair => [partners.get(object), object]),
+    ...[...unpaired].map((object): Pair => [object, undefined]),
+  ];
+}
+
+/** By the Secret's name, where it serves as a pull secret, a volume's credentials or a certificate. */
+function otherUses({ manifests, workloads }: ManifestSet): Map<string, Mention[]> {
+  const holders = [
+    ...workloads.map(({ workload }) => [workload, workload.pod] as const),
+    ...manifests.map((manifest) => [manifest, undefined] as const),
+  ];
+  const uses = holders.flatMap(([manifest, pod]) =>
+    otherReferencesOf(manifest, pod).map(({ name, path }) => ({ name, manifest, place: formatPath(path) })),
+  );
+  return groupBy(uses, ({ name }) => name);
+}
