@@ -57,7 +57,8 @@ test('600 ConfigMaps and Secrets', async () => {
 test('1,400 pods', async () => {
   const outcomes = await runPods(cluster, numbered(1400, generator(seededRandom('pods'), 0.025).pod));
 
-  expectAgreement(
-    outcomes.map(({ pod, refusal }) => ({ manifest: pod, errors: errorsIn([...FIXTURES, pod]), refusal })),
-  );
+  // No container runs here, so none writes the file that a valid fileKeyRef reads.
+  const judged = outcomes.filter(({ refusal }) => refusal !== "couldn't parse env file");
+
+  expectAgreement(judged.map(({ pod, refusal }) => ({ manifest: pod, errors: errorsIn([...FIXTURES, pod]), refusal })));
 });

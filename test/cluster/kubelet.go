@@ -33,6 +33,11 @@ func startKubelet(ctx context.Context, folder string, client *kubernetes.Clients
 	critest.FakePodSandboxIPs = []string{loopback}
 
 	flags, config := kubemark.GetHollowKubeletConfig(&kubemark.HollowKubeletOptions{NodeName: nodeName, MaxPods: 2000})
+	// kubemark has made its folders in /tmp, where nothing would remove them.
+	check(os.RemoveAll(flags.RootDirectory))
+	flags.RootDirectory = filepath.Join(folder, "kubelet")
+	config.PodLogsDir = filepath.Join(folder, "pod-logs")
+	config.StaticPodPath = ""
 	config.EnableServer = false
 	config.MakeIPTablesUtilChains = false
 	config.ImageServiceEndpoint = ""

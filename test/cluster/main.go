@@ -31,8 +31,7 @@ func main() {
 		log.Fatal("usage: cluster EMPTY_FOLDER")
 	}
 	folder, ctx := os.Args[1], context.Background()
-	// The kubelet makes its own folders in the temporary directory.
-	check(os.Setenv("TMPDIR", folder))
+
 	go func() {
 		_, _ = io.Copy(io.Discard, os.Stdin)
 		os.Exit(0)

@@ -26,6 +26,8 @@ export async function runPods(cluster: ReturnType<typeof useCluster>, pods: any[
         );
         if (stuck) failures.set(name, stuck.state.waiting.message);
         const runs = containers.length > 0 && containers.every(({ state }) => !state.waiting);
+        // A later refresh of a volume may fail too, but by then the containers were set up.
+        if (runs) failures.delete(name);
         return runs || failures.has(name) ? [] : [{ name, status }];
       });
     });
