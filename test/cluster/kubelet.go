@@ -17,7 +17,6 @@ import (
 	"k8s.io/kubernetes/pkg/kubelet"
 	cadvisortest "k8s.io/kubernetes/pkg/kubelet/cadvisor/testing"
 	"k8s.io/kubernetes/pkg/kubelet/cm"
-	probetest "k8s.io/kubernetes/pkg/kubelet/prober/testing"
 	"k8s.io/kubernetes/pkg/kubemark"
 	"k8s.io/kubernetes/pkg/volume/util/hostutil"
 	"k8s.io/kubernetes/pkg/volume/util/subpath"
@@ -29,8 +28,8 @@ const nodeName = loopback
 // startKubelet runs the real kubelet and volume plug-ins, with everything that would change the machine replaced.
 func startKubelet(ctx context.Context, folder string, client *kubernetes.Clientset, runtime *recordingRuntime) {
 	kubelet.ContainerLogsDir = filepath.Join(folder, "container-logs")
-	// An HTTP hook dials the pod's address.
-	critest.FakePodSandboxIPs = []string{loopback}
+	// Probes and hooks dial the pod's address, so it is a loopback address that nothing else uses.
+	critest.FakePodSandboxIPs = []string{"127.77.0.1"}
 
 	flags, config := kubemark.GetHollowKubeletConfig(&kubemark.HollowKubeletOptions{NodeName: nodeName, MaxPods: 2000})
 	// kubemark has made its folders in /tmp, where nothing would remove them.
@@ -50,7 +49,8 @@ func startKubelet(ctx context.Context, folder string, client *kubernetes.Clients
 
 	node := kubemark.NewHollowKubelet(flags, config, client, client, &largeMachine{},
 		critest.NewFakeImageService(), runtime, cm.NewStubContainerManager())
-	node.KubeletDeps.ProbeManager = passingProbes{}
+	// The real prober runs, because a sidecar must pass its startup probe. The runtime lets every exec probe pass.
+	node.KubeletDeps.ProbeManager = nil
 	node.KubeletDeps.HostUtil = unsharedHost{hostutil.NewHostUtil()}
 	node.KubeletDeps.Subpather = &resolvedSubpaths{}
 	// A volume that cannot be set up shows only in an event.
@@ -76,19 +76,6 @@ type largeMachine struct{ cadvisortest.Fake }
 
 func (*largeMachine) MachineInfo(klog.Logger) (*cadvisorapi.MachineInfo, error) {
 	return &cadvisorapi.MachineInfo{NumCores: 4096, MemoryCapacity: 1 << 44}, nil
-}
-
-// passingProbes reports every running container as started and ready, and sends no probe.
-type passingProbes struct{ probetest.FakeManager }
-
-func (passingProbes) UpdatePodStatus(_ context.Context, _ *v1.Pod, status *v1.PodStatus) {
-	for _, containers := range [][]v1.ContainerStatus{status.InitContainerStatuses, status.ContainerStatuses} {
-		for i := range containers {
-			running := containers[i].State.Running != nil
-			containers[i].Started = &running
-			containers[i].Ready = running || containers[i].State.Terminated != nil
-		}
-	}
 }
 
 // unsharedHost leaves the machine's mounts alone.
