@@ -6,7 +6,7 @@ test('manifests', () => {
   expect(Snapshot.of(createApp())).toMatchSnapshot();
 });
 
-test('each environment gets its own flags, variables and JSON', () => {
+test('each environment gets its own flags, variables and files', () => {
   const preview = Preview.of(createApp());
   const dev = preview.container('Deployment/dev-web');
   const production = preview.container('Deployment/production-web');
@@ -16,4 +16,12 @@ test('each environment gets its own flags, variables and JSON', () => {
   expect(production.argv).toContain('0.0.0.0:8000');
   expect(dev).toHaveEnv('API_URL', 'https://api.dev.example.com');
   expect(production).toHaveFile('/srv/www/config.json', /"newCheckout": false/);
+  expect(production).toHaveFile('/srv/www/config.json', /"search": true/);
+  expect(dev).toHaveFile('/srv/www/index.html', /<title>Storefront at dev\.example\.com</);
+});
+
+test('the password is encoded for the URL', () => {
+  const dev = Preview.of(createApp(), { reveal: true }).container('Deployment/dev-web');
+
+  expect(dev).toHaveEnv('DATABASE_URL', 'postgres://shop:sample%2Fdev%3F@db.dev.example.com/shop');
 });

@@ -36,15 +36,15 @@ export function* checkEntries(object: ConfigObject): Problems {
   for (const entry of object.entries.values()) {
     const at = { path: [entry.field, entry.key] };
     const fault = keyFault(entry.key);
-    if (fault) yield { rule: 'invalid-key', at, message: `${keyOf(entry)} is not valid: ${fault}. Rename it.` };
+    if (fault) yield { rule: 'invalid-key', at, message: `${describeEntry(entry)} is not valid: ${fault}. Rename it.` };
     if (entry.field === 'binaryData' && Object.hasOwn(textKeys, entry.key)) {
-      yield { rule: 'invalid-key', at, message: `${keyOf(entry)} is in both data and binaryData. Keep one.` };
+      yield { rule: 'invalid-key', at, message: `${describeEntry(entry)} is in both data and binaryData. Keep one.` };
     }
     if (object.kind === 'ConfigMap' && PRIVATE_KEY.test(entry.content?.text ?? '')) {
       yield {
         rule: 'secret-in-configmap',
         at,
-        message: `${keyOf(entry)} holds a private key, which anyone who reads ConfigMaps can see. Move it to a Secret.`,
+        message: `${describeEntry(entry)} holds a private key, which anyone who reads ConfigMaps can see. Move it to a Secret.`,
       };
     }
   }
@@ -88,6 +88,6 @@ export function* checkSize(object: ConfigObject, manifest: Manifest): Problems {
   }
 }
 
-function keyOf({ key, origin }: Entry): string {
+export function describeEntry({ key, origin }: Entry): string {
   return `key ${quote(key)}${origin ? ` (${origin})` : ''}`;
 }

@@ -76,6 +76,8 @@ export const RULES = {
   'reload-sidecar': NOTE,
   'no-pod-spec': NOTE,
   'helm-template': NOTE,
+  'invalid-syntax': NOTE,
+  'stale-interpolation': NOTE,
 } as const;
 
 export type RuleName = keyof typeof RULES;

@@ -1,4 +1,5 @@
 import { checkChecksumsWork, checkReloadSidecars } from './checksums';
+import { checkContents } from './contents';
 import { checkDuplicates } from './duplicates';
 import { checkObjectsExist, checkOtherReferences } from './existence';
 import { checkObjectFields, checkPodSpecIsThere, checkWorkloadFields } from './fields';
@@ -76,6 +77,7 @@ export function checkObject(object: ConfigObject, catalog: Catalog): Problem[] {
     ...checkName(manifest),
     ...checkObjectFields(object, manifest),
     ...checkEntries(object),
+    ...checkContents(object),
     ...checkSize(object, manifest),
     ...checkHashedSecretName(object),
     ...checkDuplicates(object, catalog),

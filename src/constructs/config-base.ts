@@ -8,6 +8,7 @@ import { CommonConfigProps, toStoreProps } from './config-props';
 import { ConfigVariables, VARIABLES_OPTIONS, VariablesOptions } from './config-variables';
 import { grantRead } from './read-access';
 import { ConfigKind } from '../kubernetes/config-object';
+import { IVariableSource } from '../sources/variables';
 import { ConfigStore } from '../store/config-store';
 import { withPlace } from '../store/place';
 import { Synthesis } from '../synthesis/synthesis';
@@ -16,7 +17,7 @@ import { volumeFor, volumeName } from '../wiring/volumes';
 /**
  * What `Config` and `SecretConfig` share. Content is read in the constructor and fixed from then on.
  */
-export abstract class ConfigBase extends Construct implements IResource {
+export abstract class ConfigBase extends Construct implements IResource, IVariableSource {
   public readonly apiVersion: string = 'v1';
   public readonly apiGroup: string = '';
   public readonly kind: string;

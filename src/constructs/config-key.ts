@@ -58,6 +58,14 @@ export class ConfigKey {
     return KeyPlaceholders.of(this.store.owner).textFor(referencesOfKeys.get(this)!);
   }
 
+  /**
+   * Text that stands for the value in percent-encoding, for a URL in a source: a password with `/` or `?` would
+   * break the URL otherwise. Kubernetes cannot encode, so in a pod's env it stops synthesis.
+   */
+  public urlEncoded(): string {
+    return KeyPlaceholders.of(this.store.owner).textFor({ ...referencesOfKeys.get(this)!, urlEncoded: true });
+  }
+
   /** @internal */
   public get _store(): ConfigStore {
     return this.store;

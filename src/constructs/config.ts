@@ -25,4 +25,13 @@ export class Config extends ConfigBase implements IConfigMap {
   constructor(scope: Construct, id: string, props: ConfigProps = {}) {
     super(scope, id, 'ConfigMap', props);
   }
+
+  /**
+   * The value of one key, for use in code, such as a port number or a host in an Ingress.
+   *
+   * @throws if the config has no such key, or if its value is binary or managed elsewhere
+   */
+  public value(name: string): string {
+    return this._store.promiseValue(name);
+  }
 }

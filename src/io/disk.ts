@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, Stats, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { Content } from '../kubernetes/content';
 import { counted } from '../text/amounts';
 import { printable, quote } from '../text/printable';
@@ -13,6 +14,21 @@ const CAUSES: Record<string, string> = {
   ELOOP: 'its symlinks form a loop. Point the link at a real file.',
   ENAMETOOLONG: 'the path is too long for this system. Shorten it.',
 };
+
+export function isPath(value: unknown): value is string {
+  return typeof value === 'string' || Object.prototype.toString.call(value) === '[object URL]';
+}
+
+/** The path itself, or the one that a `file:` URL stands for, whether that is given as text or as a `URL`. */
+export function toPath(given: string): string {
+  if (typeof given === 'string' ? !given.startsWith('file:/') : !isPath(given)) return given;
+  try {
+    return fileURLToPath(String(given));
+  } catch {
+    // The URL is not repeated, because one for a server may hold a password.
+    throw new Error('A URL must be a "file:" URL of this machine. Download the file first, or correct the URL.');
+  }
+}
 
 /** A path as messages show it: from the working directory where it is below it, and with `/` on every system. */
 export function displayPath(path: string): string {

@@ -11,7 +11,7 @@ export class Globs {
   private readonly globs: Glob[];
 
   constructor(
-    public readonly option: string,
+    private readonly option: string,
     patterns: readonly string[] = [],
   ) {
     this.globs = patterns.map((pattern) => {
@@ -29,6 +29,13 @@ export class Globs {
 
   public get unused(): string[] {
     return this.globs.filter((glob) => !glob.used).map((glob) => glob.pattern);
+  }
+
+  /** A message for each pattern that has matched nothing. */
+  public unmatched(place: string): string[] {
+    return this.unused.map(
+      (pattern) => `${place}: the ${this.option} pattern ${quote(pattern)} matches nothing. Correct or remove it.`,
+    );
   }
 
   public match(path: string): boolean {

@@ -1,4 +1,5 @@
 import type { Alias, Document, ErrorCode, Node, Pair, Scalar, YAMLMap } from 'yaml';
+import { yamlLibrary } from './libraries';
 import { FieldPath, isObject, JsonObject } from '../kubernetes/json';
 import { formatCount } from '../text/amounts';
 
@@ -16,6 +17,18 @@ const CAUSES: Partial<Record<ErrorCode, string>> = {
   MULTILINE_IMPLICIT_KEY: 'a key has no ":" on its line. Add one',
   TAB_AS_INDENT: 'a tab is used to indent. Use spaces',
 };
+
+/** Text that does not parse. The error never quotes it. */
+export class ParseError extends Error {
+  constructor(
+    origin: string,
+    public readonly line: number,
+    format: string,
+    public readonly reason: string,
+  ) {
+    super(`${origin}:${line}: this is not valid ${format}: ${reason}.`);
+  }
+}
 
 /** Gives a scalar its value. `scalar.source` is its text, after unquoting. */
 export type ScalarReader = (scalar: Scalar) => unknown;
@@ -43,7 +56,7 @@ export class YamlDocument {
       const [error] = document.errors;
       if (error) {
         const cause = CAUSES[error.code] ?? 'there is unexpected text. Check the quotes and the indentation';
-        throw new Error(`${origin}:${lineOf(error.pos[0])}: this is not valid YAML or JSON: ${cause}.`);
+        throw new ParseError(origin, lineOf(error.pos[0]), 'YAML or JSON', cause);
       }
       yield new YamlDocument(document, origin, lineOf);
     }
@@ -77,6 +90,23 @@ export class YamlDocument {
     return this.lineOf(offset);
   }
 
+  /** The parser itself lets an alias without an anchor pass, such as the start of an unquoted `*.example.com`. */
+  public requireAnchors(): void {
+    const anchors = new Set<string>();
+    yamlLibrary().visit(this.document, {
+      Value: (_, { anchor }) => void (anchor && anchors.add(anchor)),
+      Alias: (_, { source, range }) => {
+        if (anchors.has(source)) return;
+        throw new ParseError(
+          this.origin,
+          this.lineOf(range![0]),
+          'YAML',
+          'an alias has no anchor. If the value starts with "*", quote it',
+        );
+      },
+    });
+  }
+
   /** Plain data, with aliases and `<<` merges resolved. Aliased parts are shared, not copied. */
   public toValue(readScalar: ScalarReader, onRepeatedKey?: (key: string, place: string) => void): unknown {
     const { isAlias, isMap, isNode, isScalar } = yamlLibrary();
@@ -107,7 +137,9 @@ export class YamlDocument {
       const entries: [string, unknown][] = [];
       const written = new Set<string>();
       for (const pair of map.items) {
-        const [key, value] = [read(pair.key), read(pair.value)];
+        const [name, value] = [read(pair.key), read(pair.value)];
+        // A reader may give a number as a symbol of its spelling.
+        const key = typeof name === 'symbol' ? name.description : name;
         const place = (): string => placeOf(isNode(pair.key) ? pair.key : map);
         if (isMergeKey(pair.key)) {
           const merged = [value].flat().reverse();
@@ -152,13 +184,6 @@ export function pairOf(map: YAMLMap, key: string | number): Pair | undefined {
 
 export function isMergeKey(key: unknown): boolean {
   return yamlLibrary().isScalar(key) && key.type === 'PLAIN' && key.source === '<<';
-}
-
-let library: typeof import('yaml') | undefined;
-
-/** Loaded on first use: most apps never need it. */
-export function yamlLibrary(): typeof import('yaml') {
-  return (library ??= require('yaml') as typeof import('yaml'));
 }
 
 function tooDeep(place: string): Error {

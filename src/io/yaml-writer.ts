@@ -1,4 +1,4 @@
-import { yamlLibrary } from './yaml-document';
+import { yamlLibrary } from './libraries';
 import { readPlainScalar } from '../kubernetes/yaml-scalars';
 import { printable } from '../text/printable';
 

@@ -1,4 +1,4 @@
-import { keyedEntry, SourceContext, SourceEntry } from './entry';
+import { namedEntry, SourceContext, SourceEntry } from './entry';
 import { envEntries } from './env/env-file';
 import { flattenedEntries, KeyCase } from './flatten';
 import { parseData } from '../io/data-file';
@@ -87,7 +87,7 @@ export function readCommand(argv: readonly string[], options: CommandOptions, co
   const nothing = new Error(`Source.command: ${origin} is empty. Check what it is asked for.`);
   if (output.toString().trim() === '') throw nothing;
   if (key !== undefined) {
-    return [keyedEntry(key, trim ? Buffer.from(decodeText(output, origin).trim()) : output, origin)];
+    return [namedEntry(key, trim ? Buffer.from(decodeText(output, origin).trim()) : output, origin)];
   }
 
   const text = decodeText(output, origin);

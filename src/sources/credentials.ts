@@ -1,7 +1,8 @@
 import { createPrivateKey, KeyObject, X509Certificate } from 'node:crypto';
 import { keyedEntry, Recipe, SourceContext, SourceEntry } from './entry';
 import { parseData } from '../io/data-file';
-import { displayPath, readWholeFile } from '../io/disk';
+import { displayPath, readWholeFile, toPath } from '../io/disk';
+import { asStrictJson } from '../io/syntax';
 import { decodeText, markedEncoding } from '../io/text-encoding';
 import { goString } from '../kubernetes/go-json';
 import { JsonObject, objectAt, textAt } from '../kubernetes/json';
@@ -58,7 +59,8 @@ export function registryEntry(login: Record<'server' | 'username' | 'password' |
   return keyedEntry(SECRET_KEYS.dockerConfigJson, recipe, origin);
 }
 
-export function dockerConfigEntry(path: string, context: SourceContext): SourceEntry {
+export function dockerConfigEntry(given: string, context: SourceContext): SourceEntry {
+  const path = toPath(given);
   const bytes = readWholeFile(path);
   const origin = displayPath(path);
   const text = decodeText(bytes, origin);
@@ -99,7 +101,7 @@ export function dockerConfigEntry(path: string, context: SourceContext): SourceE
       `${origin} holds no credentials for ${quoteSome(withoutAuth)}, so the kubelet cannot log in there. Add them, or remove the entry.`,
     );
   }
-  return keyedEntry(SECRET_KEYS.dockerConfigJson, Buffer.from(text), origin);
+  return keyedEntry(SECRET_KEYS.dockerConfigJson, Buffer.from(asStrictJson(text, origin)), origin);
 }
 
 /**
@@ -113,7 +115,8 @@ function hasPassword(login: JsonObject): boolean {
 }
 
 /** Go and OpenSSH do not look past a byte-order mark, so a file that has one is stored as the clean file would be. */
-function pemEntry(key: string, path: string): SourceEntry & { value: Buffer } {
+function pemEntry(key: string, given: string): SourceEntry & { value: Buffer } {
+  const path = toPath(given);
   const bytes = readWholeFile(path);
   const origin = displayPath(path);
   return { name: key, key, origin, value: markedEncoding(bytes) ? Buffer.from(decodeText(bytes, origin)) : bytes };

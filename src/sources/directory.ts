@@ -1,17 +1,16 @@
-import { SourceContext, SourceEntry } from './entry';
-import { keyForFile } from './file-key';
+import { fileEntry, SourceContext, SourceEntry } from './entry';
+import { asTemplate, SUBSTITUTION_OPTIONS, SubstitutionOptions } from './templates/template';
 import { displayPath, MAX_SOURCE_BYTES, readContent, readWholeFile, statOf } from '../io/disk';
 import { executableTest } from '../io/executable';
 import { FolderWalk } from '../io/folder-walk';
 import { Globs } from '../io/globs';
 import { withLineFeeds } from '../io/text-encoding';
 import { describeExcess, totalSize } from '../kubernetes/limits';
-import { cleanPath, itemPathFault } from '../kubernetes/paths';
 import { Shape } from '../text/options';
-import { quote, quoteSome } from '../text/printable';
+import { quoteSome } from '../text/printable';
 
 /** Options for `Source.directory`. */
-export interface DirectoryOptions {
+export interface DirectoryOptions extends SubstitutionOptions {
   /**
    * Globs of the files to take. One without a slash matches at any depth, and a folder brings all it holds.
    *
@@ -67,9 +66,18 @@ export interface DirectoryOptions {
    * @default - as on disk; on Windows, as in git
    */
   readonly executable?: string[];
+
+  /**
+   * Globs of the files that are templates, as for `Source.template`.
+   *
+   * @default - none
+   */
+  readonly templates?: string[];
 }
 
 export const DIRECTORY_OPTIONS: Shape<DirectoryOptions> = {
+  ...SUBSTITUTION_OPTIONS,
+  templates: 'texts',
   include: 'texts',
   exclude: 'texts',
   recursive: 'any',
@@ -88,6 +96,13 @@ export function readDirectory(folder: string, options: DirectoryOptions, context
   const include = options.include && new Globs('include', options.include);
   const exclude = new Globs('exclude', options.exclude);
   const executable = options.executable && new Globs('executable', options.executable);
+  const templates = new Globs('templates', options.templates);
+  if (options.variables && !options.templates) {
+    context.warn(
+      'unknown-option',
+      `${place}: no file is a template, so "variables" is ignored. Name the files in "templates".`,
+    );
+  }
   const { recursive = true, keepClutter = false, allowExternalSymlinks = false, keyPrefix = '' } = options;
   const { files, emptyFolders } = new FolderWalk(folder, {
     include,
@@ -113,25 +128,18 @@ export function readDirectory(folder: string, options: DirectoryOptions, context
 
   const isExecutable = executable ? (name: string): boolean => executable.match(name) : executableTest(folder);
   const entries = files.map((file): SourceEntry => {
-    const name = keyPrefix + file.name;
-    const origin = displayPath(file.path);
-    const fault = itemPathFault(name) ?? (cleanPath(name) === name ? undefined : 'it must not hold "./" or "//"');
-    if (fault) {
-      throw new Error(`${origin} cannot be mounted as ${quote(name)}: ${fault}. Rename or exclude it. [invalid-path]`);
-    }
     const value = options.normalizeLineEndings
       ? withLineFeeds(readWholeFile(file.path, file.stats))
       : readContent(file.path);
-    return { name, key: keyForFile(name), value, origin, executable: isExecutable(file.name, file.stats) };
+    const entry = {
+      ...fileEntry(keyPrefix + file.name, value, displayPath(file.path)),
+      executable: isExecutable(file.name, file.stats),
+    };
+    return options.templates && templates.match(file.name) ? asTemplate(entry, options) : entry;
   });
 
-  for (const globs of [include, exclude, executable]) {
-    for (const pattern of globs?.unused ?? []) {
-      context.warn(
-        'unmatched-pattern',
-        `${place}: the ${globs!.option} pattern ${quote(pattern)} matches nothing. Correct or remove it.`,
-      );
-    }
+  for (const globs of [include, exclude, executable, templates]) {
+    globs?.unmatched(place).forEach((message) => context.warn('unmatched-pattern', message));
   }
   for (const empty of emptyFolders) {
     context.warn(

@@ -1,5 +1,7 @@
+import { keyForFile } from './file-key';
 import { Content } from '../kubernetes/content';
 import { keyFault } from '../kubernetes/names';
+import { cleanPath, itemPathFault } from '../kubernetes/paths';
 import { quote } from '../text/printable';
 
 /** One value on its way into a ConfigMap or Secret. */
@@ -15,6 +17,8 @@ export interface SourceEntry {
   readonly executable?: boolean;
   /** The value is still encrypted. It tells one version from another, and must never be written. */
   readonly sealed?: boolean;
+  /** The keys that an env file's `${NAME}` asked for, each with the entry that it found, if any. */
+  readonly builtFrom?: ReadonlyMap<string, SourceEntry | undefined>;
 }
 
 /** Gives what a value from code stands for: keys, lazy values, tokens and recipes are replaced by their values. */
@@ -43,7 +47,9 @@ export interface SourceWarning {
     | 'skipped-input'
     | 'unknown-option'
     | 'path-as-content'
-    | 'wrapped-secret';
+    | 'wrapped-secret'
+    | 'stale-interpolation'
+    | 'secret-in-configmap';
   readonly message: string;
   readonly isNote?: boolean;
 }
@@ -56,7 +62,8 @@ export interface SourceContext {
   /** Whether settling would leave this value as it is. */
   isSettled(value: unknown): boolean;
   earlier(name: string): SourceEntry | undefined;
-  remove(name: string): void;
+  /** Takes an entry out of the earlier layers, for a source that belongs in `overrides`. */
+  take(name: string, source: string): SourceEntry;
   warn(rule: SourceWarning['rule'], message: string, options?: { readonly isNote: boolean }): void;
 }
 
@@ -73,4 +80,18 @@ export function keyedEntry(key: string, value: SourceEntry['value'], origin: str
   const fault = typeof key === 'string' ? keyFault(key) : 'a key is a string';
   if (fault) throw new Error(`${origin}: ${quote(String(key))} is not a valid key: ${fault}. Rename it. [invalid-key]`);
   return { name: key, key, value, origin };
+}
+
+/** An entry whose name may also be a path such as `conf.d/site.conf`, which mounts in a subfolder. */
+export function namedEntry(name: string, value: SourceEntry['value'], origin: string): SourceEntry {
+  return typeof name === 'string' && name.includes('/')
+    ? fileEntry(name, value, origin)
+    : keyedEntry(name, value, origin);
+}
+
+export function fileEntry(path: string, value: SourceEntry['value'], origin: string): SourceEntry {
+  const fault = itemPathFault(path) ?? (cleanPath(path) === path ? undefined : 'it must not hold "./" or "//"');
+  if (fault)
+    throw new Error(`${origin} cannot be mounted as ${quote(path)}: ${fault}. Rename or exclude it. [invalid-path]`);
+  return { name: path, key: keyForFile(path), value, origin };
 }

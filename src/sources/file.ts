@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
-import { keyedEntry, SourceEntry } from './entry';
+import { namedEntry, SourceEntry } from './entry';
 import { keyForFile } from './file-key';
-import { displayPath, readWholeFile, statOf } from '../io/disk';
+import { displayPath, readWholeFile, statOf, toPath } from '../io/disk';
 import { executableTest } from '../io/executable';
 import { decodeText, withLineFeeds } from '../io/text-encoding';
 import { Shape } from '../text/options';
@@ -9,7 +9,7 @@ import { Shape } from '../text/options';
 /** Options for `Source.file`. */
 export interface FileOptions {
   /**
-   * The key to store the file under.
+   * The key to store the file under. It may be a path, such as `conf.d/site.conf`.
    *
    * @default - the file's own name
    */
@@ -45,7 +45,8 @@ export const FILE_OPTIONS: Shape<FileOptions> = {
   executable: 'any',
 };
 
-export function readFile(path: string, options: FileOptions): SourceEntry {
+export function readFile(given: string, options: FileOptions): SourceEntry {
+  const path = toPath(given);
   const stats = statOf(path);
   const origin = displayPath(path);
   let value = readWholeFile(path, stats);
@@ -56,7 +57,7 @@ export function readFile(path: string, options: FileOptions): SourceEntry {
   return {
     ...(options.key === undefined
       ? { name, key: keyForFile(name), value, origin }
-      : keyedEntry(options.key, value, origin)),
+      : namedEntry(options.key, value, origin)),
     executable: options.executable ?? executableTest(dirname(path))(name, stats),
   };
 }

@@ -1,7 +1,17 @@
 import { keyedEntry, SourceContext, SourceEntry } from './entry';
-import { isDeferred, isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
+import {
+  DATA_OPTIONS,
+  DataOptions,
+  isDeferred,
+  isPlainObject,
+  leavesOf,
+  plainData,
+  requireMap,
+  scalarText,
+} from './plain-data';
 import { LocatedData, parseData } from '../io/data-file';
-import { displayPath, readWholeFile } from '../io/disk';
+import { displayPath, isPath, readWholeFile, toPath } from '../io/disk';
+import { formatOfName } from '../io/syntax';
 import { decodeText } from '../io/text-encoding';
 import { formatPath, textAt } from '../kubernetes/json';
 import { Shape } from '../text/options';
@@ -23,7 +33,7 @@ export enum KeyCase {
 }
 
 /** Options for `Source.flatten`. */
-export interface FlattenOptions {
+export interface FlattenOptions extends DataOptions {
   /**
    * What joins the parts of a name. .NET expects `__`.
    *
@@ -44,9 +54,22 @@ export interface FlattenOptions {
    * @default - none
    */
   readonly keyPrefix?: string;
+
+  /**
+   * Give no key for a `null`, in place of refusing it.
+   *
+   * @default false
+   */
+  readonly omitNull?: boolean;
 }
 
-export const FLATTEN_OPTIONS: Shape<FlattenOptions> = { separator: 'text', keyCase: 'any', keyPrefix: 'text' };
+export const FLATTEN_OPTIONS: Shape<FlattenOptions> = {
+  ...DATA_OPTIONS,
+  omitNull: 'any',
+  separator: 'text',
+  keyCase: 'any',
+  keyPrefix: 'text',
+};
 
 const SPELLINGS: Record<KeyCase, (part: string) => string> = {
   upper: (part) => words(part).join('_').toUpperCase(),
@@ -59,19 +82,20 @@ const SPELLINGS: Record<KeyCase, (part: string) => string> = {
 };
 
 export function readFlattened(dataOrPath: unknown, options: FlattenOptions, context: SourceContext): SourceEntry[] {
-  if (typeof dataOrPath !== 'string') {
-    const value = plainData(dataOrPath, 'Source.flatten', { sortKeys: false });
+  if (!isPath(dataOrPath)) {
+    const value = plainData(dataOrPath, 'Source.flatten', { sortKeys: false, omitUndefined: options.omitUndefined });
     return flattenedEntries(
       { value, originOf: (path) => `Source.flatten ${printable(formatPath(path))}`.trim() },
       options,
       context,
     );
   }
-  const origin = displayPath(dataOrPath);
+  const path = toPath(dataOrPath);
+  const origin = displayPath(path);
   const data = parseData(
-    decodeText(readWholeFile(dataOrPath), origin),
+    decodeText(readWholeFile(path), origin),
     origin,
-    /\.json$/i.test(dataOrPath) ? 'json' : 'yaml',
+    formatOfName(path) === 'json' ? 'json' : 'yaml',
   );
   if (textAt(data.value, ['sops', 'mac'])) {
     throw new Error(`${origin} is encrypted with SOPS. Read it with Source.sops.`);
@@ -91,6 +115,10 @@ export function flattenedEntries(data: LocatedData, options: FlattenOptions, con
     if (Array.isArray(value) || (isPlainObject(value) && !isDeferred(value))) {
       context.warn('skipped-input', `${subject} is empty, so it gives no variable. Fill it or remove it.`);
       return [];
+    }
+    if (value === null) {
+      if (options.omitNull) return [];
+      throw new Error(`${subject} is null. Give it a value, or for Source.flatten pass { omitNull: true }.`);
     }
     const key = keyPrefix + path.map((part) => SPELLINGS[keyCase](String(part))).join(separator);
     return [keyedEntry(key, isDeferred(value) ? value : scalarText(value, subject), origin)];

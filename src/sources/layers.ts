@@ -20,18 +20,22 @@ export function readLayers(
   const entries = new Map<string, SourceEntry>();
   const warnings: SourceWarning[] = [];
 
+  const overridden: Override[] = [];
+
   const readLayer = (source: Source, overriding: boolean): void => {
     const context: SourceContext = {
       ...config,
       earlier: (name) => entries.get(name),
       warn: (rule, message, options) => warnings.push({ rule, message, ...options }),
-      remove(name) {
-        if (!overriding) throw new Error('Source.remove belongs in "overrides". Move it there.');
-        if (!entries.delete(name)) {
+      take(name, taker) {
+        if (!overriding) throw new Error(`${taker} belongs in "overrides". Move it there.`);
+        const entry = entries.get(name);
+        if (!entry)
           throw new Error(
-            `Source.remove: no earlier layer has key ${quote(String(name))}. ${suggestKey(String(name), entries)}`,
+            `${taker}: no earlier layer has key ${quote(String(name))}. ${suggestKey(String(name), entries)}`,
           );
-        }
+        entries.delete(name);
+        return entry;
       },
     };
     const layer = new Map<string, SourceEntry>();
@@ -47,10 +51,16 @@ export function readLayers(
       }
       layer.set(entry.name, entry);
     }
+    const built = overriding ? [...entries.values()].filter(({ builtFrom }) => builtFrom) : [];
+    for (const entry of built.length > 0 ? layer.values() : []) {
+      overridden.push([entry, built.filter(({ builtFrom }) => builtFrom!.has(entry.name))]);
+    }
     layer.forEach((entry, name) => entries.set(name, entry));
   };
   requireSources(sources, 'sources').forEach((source) => readLayer(source, false));
   requireSources(overrides, 'overrides').forEach((source) => readLayer(source, true));
+
+  warnings.push(...staleInterpolations(overridden, entries));
 
   const sorted = sortedBy(entries.values(), (entry) => entry.key);
   sorted.forEach((entry, index) => {
@@ -66,6 +76,24 @@ export function readLayers(
     );
   }
   return { entries: new Map(sorted.map((entry) => [entry.name, entry])), warnings };
+}
+
+/** An entry of an override, and the earlier entries that were built from the key that it sets. */
+type Override = readonly [override: SourceEntry, dependents: readonly SourceEntry[]];
+
+function staleInterpolations(
+  overridden: readonly Override[],
+  final: ReadonlyMap<string, SourceEntry>,
+): SourceWarning[] {
+  return overridden.flatMap(([override, dependents]) =>
+    dependents
+      .filter((entry) => final.get(entry.name) === entry && final.get(override.name) === override)
+      .filter((entry) => entry.builtFrom!.get(override.name)?.value !== override.value)
+      .map(({ name, origin }): SourceWarning => ({
+        rule: 'stale-interpolation',
+        message: `${origin}: ${name} was built from \${${override.name}} before ${override.origin} set that, so it keeps the earlier value. Repeat ${name} in the later layer, or move it there.`,
+      })),
+  );
 }
 
 function requireSources(sources: readonly Source[], prop: string): readonly Source[] {

@@ -1,12 +1,18 @@
-import { keyedEntry, SourceContext, SourceEntry } from './entry';
-import { isDeferred, isPlainObject, scalarText } from './plain-data';
+import { namedEntry, SourceContext, SourceEntry } from './entry';
+import { DataOptions, isDeferred, isPlainObject, scalarText } from './plain-data';
 import { quote } from '../text/printable';
 
-export function literalEntries(values: unknown, context: SourceContext, origin = 'Source.literals'): SourceEntry[] {
+export function literalEntries(
+  values: unknown,
+  context: SourceContext,
+  origin: string,
+  { omitUndefined }: DataOptions = {},
+): SourceEntry[] {
   if (!isPlainObject(values)) throw new Error('Source.literals takes a plain object of keys and values.');
-  return Object.entries(values).map(([key, value]) => {
+  const given = Object.entries(values).filter(([, value]) => value !== undefined || !omitUndefined);
+  return given.map(([key, value]) => {
     notePathAsContent(key, value, origin, context);
-    return keyedEntry(key, isDeferred(value) ? value : scalarText(value, `${origin}: key ${quote(key)}`), origin);
+    return namedEntry(key, isDeferred(value) ? value : scalarText(value, `${origin}: key ${quote(key)}`), origin);
   });
 }
 

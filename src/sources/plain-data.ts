@@ -1,5 +1,5 @@
-import { Settle } from './entry';
 import { FieldPath, formatPath, JsonObject } from '../kubernetes/json';
+import { Shape } from '../text/options';
 import { sortedBy } from '../text/order';
 
 export function isPlainObject(value: unknown): value is JsonObject {
@@ -33,17 +33,31 @@ export function scalarText(value: unknown, subject: string): string {
       : typeof value === 'object' && value !== null
         ? `an object (${value.constructor?.name})`
         : String(value);
-  throw new Error(`${subject} is ${what}. Give it a string, a finite number or a boolean, or leave it out.`);
+  const how = value === undefined ? ', as { omitUndefined: true } does' : '';
+  throw new Error(`${subject} is ${what}. Give it a string, a finite number or a boolean, or leave it out${how}.`);
 }
+
+/** Options for the sources that take data from code. */
+export interface DataOptions {
+  /**
+   * Leave out the fields whose value is `undefined`, in place of refusing them.
+   *
+   * @default false
+   */
+  readonly omitUndefined?: boolean;
+}
+
+export const DATA_OPTIONS: Shape<DataOptions> = { omitUndefined: 'any' };
 
 export interface DataRules {
   readonly sortKeys: boolean;
   /** Replaces keys, lazy values and tokens, in names as in values. Without it they are kept for later. */
-  readonly settle?: Settle;
+  readonly settle?: (value: unknown) => unknown;
+  readonly omitUndefined?: boolean;
 }
 
 /** A checked copy of nested data. It refuses whatever a serializer would drop or change in silence. */
-export function plainData(value: unknown, origin: string, { sortKeys, settle }: DataRules): unknown {
+export function plainData(value: unknown, origin: string, { sortKeys, settle, omitUndefined }: DataRules): unknown {
   const ancestors = new Set<unknown>();
   const copy = (given: unknown, path: FieldPath): unknown => {
     const subject = (): string => `${origin}: ${formatPath(path) || 'the value'}`;
@@ -56,7 +70,8 @@ export function plainData(value: unknown, origin: string, { sortKeys, settle }: 
     }
     if (ancestors.has(item)) throw new Error(`${subject()} holds itself. Break the cycle.`);
     ancestors.add(item);
-    const keys = sortKeys ? sortedBy(Object.keys(item), String) : Object.keys(item);
+    const present = Object.keys(item).filter((key) => !omitUndefined || (item as JsonObject)[key] !== undefined);
+    const keys = sortKeys ? sortedBy(present, String) : present;
     const result = Array.isArray(item)
       ? Array.from(item, (child, index) => copy(child, [...path, index]))
       : Object.fromEntries(keys.map((key) => [settle ? settle(key) : key, copy(item[key], [...path, key])]));

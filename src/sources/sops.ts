@@ -1,5 +1,5 @@
 import { basename, extname, resolve } from 'node:path';
-import { keyedEntry, SourceContext, SourceEntry } from './entry';
+import { namedEntry, SourceContext, SourceEntry } from './entry';
 import { EnvDialect } from './env/env-file';
 import { keyForFile } from './file-key';
 import { dotenvEntries, iniEntries, manifestEntries, nestedEntries } from './sops-formats';
@@ -134,7 +134,7 @@ export function readSops(path: string, options: SopsOptions, context: SourceCont
 
   let entries: SourceEntry[];
   if (options.key !== undefined) {
-    entries = [keyedEntry(options.key, bytes, origin)];
+    entries = [namedEntry(options.key, bytes, origin)];
   } else if (format === SopsFormat.BINARY) {
     entries = [{ name: basename(path), key: keyForFile(basename(path)), value: bytes, origin }];
   } else if (format === SopsFormat.DOTENV) {

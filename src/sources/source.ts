@@ -5,21 +5,26 @@ import { ENV_FILE_OPTIONS, EnvFileOptions, readEnvFile } from './env/env-file';
 import { FILE_OPTIONS, FileOptions, readFile } from './file';
 import { FLATTEN_OPTIONS, FlattenOptions, readFlattened } from './flatten';
 import { literalEntries } from './literals';
+import { mergedEntry } from './merges/merge';
+import { DATA_OPTIONS, DataOptions } from './plain-data';
 import { FROM_ENV_OPTIONS, FromEnvOptions, processEnvEntries } from './process-env';
 import { readSops, SOPS_OPTIONS, SopsOptions } from './sops';
 import { STRUCTURED_OPTIONS, structuredEntry, StructuredFormat, StructuredOptions } from './structured';
+import { asTemplate, TEMPLATE_OPTIONS, TemplateOptions } from './templates/template';
+import { toPath } from '../io/disk';
 import { readOptions, Shape } from '../text/options';
 
 /**
  * Where the entries of a `Config` or `SecretConfig` come from.
  *
- * A source is read when the config is constructed. Relative paths start at the working directory.
+ * A source is read when the config is constructed. Relative paths start at the working directory, and a `file:` URL
+ * serves as a path. A key of another config, alone or in a template string, stands for its value.
  */
 export class Source {
   /** Every file in a folder and its subfolders. It mounts as the same tree. */
   public static directory(path: string, options: DirectoryOptions = {}): Source {
     return sourceWithOptions('Source.directory', options, DIRECTORY_OPTIONS, (checked, context) =>
-      readDirectory(path, checked, context),
+      readDirectory(toPath(path), checked, context),
     );
   }
 
@@ -28,16 +33,30 @@ export class Source {
     return sourceWithOptions('Source.file', options, FILE_OPTIONS, (checked) => [readFile(path, checked)]);
   }
 
+  /**
+   * One file, with `${NAME}`, `${NAME:-default}` and `${NAME:?message}` filled in. The encoders `|url`, `|json` and
+   * `|base64` go last, as in `${PASSWORD|json}`. Every other byte stays.
+   *
+   * @throws for an unknown name, or if a value would break a JSON, YAML or TOML file or add a field to it
+   */
+  public static template(path: string, options: TemplateOptions = {}): Source {
+    return sourceWithOptions('Source.template', options, TEMPLATE_OPTIONS, (checked) => [
+      asTemplate(readFile(path, checked), checked),
+    ]);
+  }
+
   /** One key for each assignment in an env file. */
   public static envFile(path: string, options: EnvFileOptions = {}): Source {
     return sourceWithOptions('Source.envFile', options, ENV_FILE_OPTIONS, (checked, context) =>
-      readEnvFile(path, checked, context),
+      readEnvFile(toPath(path), checked, context),
     );
   }
 
-  /** Keys and values from code: strings, numbers, booleans, `Lazy` values and resolver tokens. */
-  public static literals(values: { [key: string]: unknown }): Source {
-    return new Source((context) => literalEntries(values, context));
+  /** Keys and values from code: strings, numbers, booleans, keys, `Lazy` values and resolver tokens. */
+  public static literals(values: { [key: string]: unknown }, options: DataOptions = {}): Source {
+    return sourceWithOptions('Source.literals', options, DATA_OPTIONS, (checked, context) =>
+      literalEntries(values, context, 'Source.literals', checked),
+    );
   }
 
   /** Data written as one JSON file. */
@@ -88,14 +107,27 @@ export class Source {
   /** A file encrypted with SOPS, decrypted by the `sops` program. For a `SecretConfig` only. */
   public static sops(path: string, options: SopsOptions = {}): Source {
     return sourceWithOptions('Source.sops', options, SOPS_OPTIONS, (checked, context) =>
-      readSops(path, checked, context),
+      readSops(toPath(path), checked, context),
     );
+  }
+
+  /**
+   * In `overrides`: changes some fields of a JSON, YAML or TOML file that an earlier layer has. As RFC 7386 says, maps
+   * merge, lists are replaced, and `null` removes a field.
+   *
+   * @param key the file's name in the config
+   * @param patchOrPath an object, or the path of a JSON, YAML or TOML file
+   */
+  public static merge(key: string, patchOrPath: unknown, options: DataOptions = {}): Source {
+    return sourceWithOptions('Source.merge', options, DATA_OPTIONS, (checked, context) => [
+      mergedEntry(key, patchOrPath, checked, context),
+    ]);
   }
 
   /** In `overrides`: takes out keys that an earlier layer set. */
   public static remove(...keys: string[]): Source {
     return new Source((context) => {
-      keys.flat().forEach((key) => context.remove(key));
+      keys.flat().forEach((key) => context.take(key, 'Source.remove'));
       return [];
     });
   }

@@ -1,13 +1,14 @@
-import { keyedEntry, Recipe, SourceContext, SourceEntry } from './entry';
+import { namedEntry, Recipe, SourceContext, SourceEntry } from './entry';
 import { notePathAsContent } from './literals';
-import { isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
+import { DATA_OPTIONS, DataOptions, isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
+import { tomlLibrary } from '../io/libraries';
 import { toYaml } from '../io/yaml-writer';
 import { formatPath } from '../kubernetes/json';
 import { Shape } from '../text/options';
 import { printable, quote, unicodeEscape } from '../text/printable';
 
 /** Options for `Source.json`, `yaml`, `toml` and `properties`. */
-export interface StructuredOptions {
+export interface StructuredOptions extends DataOptions {
   /**
    * Whether keys are written in sorted order, so that reordering your code restarts nothing.
    *
@@ -18,7 +19,7 @@ export interface StructuredOptions {
 
 export type StructuredFormat = 'json' | 'yaml' | 'toml' | 'properties';
 
-export const STRUCTURED_OPTIONS: Shape<StructuredOptions> = { sortKeys: 'any' };
+export const STRUCTURED_OPTIONS: Shape<StructuredOptions> = { ...DATA_OPTIONS, sortKeys: 'any' };
 
 const PROPERTY_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\f': '\\f' };
 
@@ -28,15 +29,7 @@ const WRITERS = {
 
   yaml: (data: unknown, _: string, quoted: ReadonlySet<unknown>): string => toYaml(data, quoted),
 
-  toml(data: unknown, origin: string): string {
-    const [path] = leavesOf(requireMap(data, origin)).find(([, value]) => value === null) ?? [];
-    if (path) {
-      throw new Error(
-        `${origin}: ${formatPath(path)} is null, which TOML cannot hold. Give it a value or leave it out.`,
-      );
-    }
-    return `${(require('smol-toml') as typeof import('smol-toml', { with: { 'resolution-mode': 'import' } })).stringify(data).trimEnd()}\n`;
-  },
+  toml: (data: unknown, origin: string): string => toToml(data, origin),
 
   // Nested names are spelt as Spring reads them. The file is ASCII, which Java reads right in either encoding.
   properties(data: unknown, origin: string): string {
@@ -62,7 +55,7 @@ export function structuredEntry(
   if (typeof key !== 'string') throw new Error(`Source.${format} takes the file's name first, then its data.`);
   const origin = `Source.${format}(${quote(key)})`;
   const sortKeys = options.sortKeys ?? true;
-  const data = plainData(value, origin, { sortKeys });
+  const data = plainData(value, origin, { sortKeys, omitUndefined: options.omitUndefined });
   notePathAsContent(key, data, origin, context);
   const recipe = new Recipe((settle) => {
     // The value of a token that YAML would quote is quoted too. That is part of the stored format.
@@ -75,7 +68,15 @@ export function structuredEntry(
     };
     return WRITERS[format](plainData(data, origin, { sortKeys, settle: settleLeaf }), origin, quoted);
   });
-  return keyedEntry(key, recipe, origin);
+  return namedEntry(key, recipe, origin);
+}
+
+/** With `numbersAsFloat`, only a bigint is written as an integer. */
+export function toToml(data: unknown, origin: string, numbersAsFloat = false): string {
+  const [path] = leavesOf(requireMap(data, origin)).find(([, value]) => value === null) ?? [];
+  if (path)
+    throw new Error(`${origin}: ${formatPath(path)} is null, which TOML cannot hold. Give it a value or leave it out.`);
+  return `${tomlLibrary().stringify(data, { numbersAsFloat }).trimEnd()}\n`;
 }
 
 function escapeProperty(text: string, special: RegExp): string {

@@ -44,7 +44,7 @@ export class ConfigStore {
   public readonly parts: ConfigPart[] = [];
   public readonly entries = new Map<string, StoredEntry>();
   public readonly hasGeneratedName: boolean;
-  #promisedChecksum?: string;
+  readonly #promises = new Map<string, { readonly value: string; read(): string }>();
   private readonly partOf = new Map<StoredEntry, ConfigPart>();
 
   constructor(
@@ -103,27 +103,33 @@ export class ConfigStore {
     });
   }
 
-  /** The checksum of all keys, for code that will keep a copy of it. Synthesis stops if it changes afterwards. */
+  /** The checksum of all keys, for code that will keep a copy of it. */
   public promiseChecksum(): string {
-    const checksum = this.checksum();
-    this.#promisedChecksum ??= checksum;
-    return checksum;
+    return this.promise('its checksum', () => this.checksum());
   }
 
-  public requirePromiseKept(): void {
-    if (this.#promisedChecksum === undefined || this.#promisedChecksum === this.checksum()) return;
-    throw errorAt(
-      this.owner,
-      'its checksum was read, and has changed since. Read it only after the ConfigPolicy, every patch and every lazy value are in place.',
-    );
-  }
-
-  /** An object that is managed elsewhere has nothing to checksum but its revision. */
-  public requireChecksum(): void {
-    if (this.traits.unwritten === 'existing' && this.traits.revision === undefined) {
+  public promiseValue(name: string): string {
+    return this.promise(`the value of key ${quote(String(name))}`, () => {
+      const { part, key } = this.locate(name);
+      const entry = this.traits.unwritten ? undefined : this.entries.get(name);
+      entry?.refresh(part);
+      const text = part.hasPatchFor(key) ? part.current().entries.get(key)?.content?.text : entry?.text;
+      if (text !== undefined) return text;
+      const why = this.traits.unwritten ? 'the object is managed elsewhere' : 'it is not UTF-8 text';
       throw errorAt(
         this.owner,
-        `${this.description} is managed elsewhere, so it has no checksum. Give it a "revision".`,
+        `the value of key ${quote(name)} is not known at synth: ${why}. Give the pod the key, in env or as a file.`,
+      );
+    });
+  }
+
+  /** Stops synthesis if something that code has kept a copy of has changed since. */
+  public requirePromisesKept(): void {
+    for (const [what, { value, read }] of this.#promises) {
+      if (read() === value) continue;
+      throw errorAt(
+        this.owner,
+        `${what} was read, and has changed since. Read it only after the ConfigPolicy, every patch and every lazy value are in place.`,
       );
     }
   }
@@ -145,8 +151,19 @@ export class ConfigStore {
     return { part: this.parts[0], name, key: keyForFile(name), executable: false };
   }
 
+  private promise(what: string, read: () => string): string {
+    const value = read();
+    if (!this.#promises.has(what)) this.#promises.set(what, { value, read });
+    return value;
+  }
+
   private checksum(): string {
-    this.requireChecksum();
+    if (this.traits.unwritten === 'existing' && this.traits.revision === undefined) {
+      throw errorAt(
+        this.owner,
+        `${this.description} is managed elsewhere, so it has no checksum. Give it a "revision".`,
+      );
+    }
     const object = { kind: this.traits.kind, name: this.baseName };
     const rules = checksumRulesFor(this.owner);
     return (

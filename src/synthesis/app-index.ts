@@ -40,7 +40,7 @@ export function indexApp(root: IConstruct, render: Render): AppIndex {
   for (const apiObject of constructs.filter(isApiObject).filter(providesConfig)) addObject(catalog, apiObject, render);
 
   const stores = constructs.flatMap((construct) => storeOf(construct) ?? []);
-  stores.forEach((store) => store.requirePromiseKept());
+  stores.forEach((store) => store.requirePromisesKept());
   for (const store of stores.filter(({ traits }) => traits.unwritten)) {
     let standIn: ConfigObject | undefined;
     addPart(catalog, store.parts[0], store, () => (standIn ??= store.parts[0].standIn()));

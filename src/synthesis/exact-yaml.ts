@@ -1,5 +1,5 @@
 import { Problem } from '../checks/problem';
-import { yamlLibrary } from '../io/yaml-document';
+import { yamlLibrary } from '../io/libraries';
 import { FieldPath, formatPath, isObject, JsonObject, mapStrings, textAt } from '../kubernetes/json';
 import { readPlainScalar, yamlSafety } from '../kubernetes/yaml-scalars';
 

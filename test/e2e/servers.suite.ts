@@ -117,6 +117,24 @@ test('nginx serves a page over HTTPS from a Config and a SecretConfig', async ()
   });
 });
 
+test('nginx serves from a templated folder, and keeps its own variables', async () => {
+  const port = await freePort();
+  write({
+    'site/nginx.conf': 'pid nginx.pid; events {} http { access_log off; include conf.d/*.conf; }',
+    'site/conf.d/site.conf': 'server { listen ${ADDRESS}:${PORT}; return 200 "${GREETING:-hello} $host$${uri}"; }',
+  });
+  const chart = newChart();
+  const source = Source.directory('site', { templates: ['*.conf'], variables: { ADDRESS: LOOPBACK, PORT: port } });
+  deployment(chart, 'web', { mounts: { '/etc/nginx': new Config(chart, 'Site', { sources: [source] }) } });
+  previewInto(chart.node.root as App);
+  const argv = [NGINX, '-p', resolve('root/etc/nginx'), '-c', 'nginx.conf', '-e', 'stderr', '-g', 'daemon off;'];
+
+  await withServer(port, argv, async () => {
+    const response = await fetch(`http://${LOOPBACK}:${port}/page`, { headers: { connection: 'close' } });
+    expect(await response.text()).toBe(`hello ${LOOPBACK}/page`);
+  });
+});
+
 test.each([
   ['shop', shop, 'Deployment/shop-web'],
   ['nginx-tls', nginxTls, 'Deployment/site-nginx'],

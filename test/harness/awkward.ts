@@ -64,7 +64,7 @@ const TEXT_PIECES = [
   '|',
 ];
 const NUMBER_PIECES = [...'0179_.eExXoObB+-:f'];
-const awkward = fc.oneof(
+export const awkward = fc.oneof(
   fc.string({ unit: fc.constantFrom(...TEXT_PIECES), maxLength: 8 }),
   fc.string({ unit: fc.constantFrom(...NUMBER_PIECES), maxLength: 5 }),
   fc.string({ unit: 'binary', maxLength: 8 }),

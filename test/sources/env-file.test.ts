@@ -27,7 +27,7 @@ describe('the dotenv dialect', () => {
     ['A="one\\ntwo"', 'one\ntwo'],
     ["A='one\\ntwo'", 'one\\ntwo'],
     ['A="one\n# two\nB=3"', 'one\n# two\nB=3'],
-    ['A="say \\"hi\\""', 'say \\"hi\\"'],
+    
     ['A="C:\\dir\\"', 'C:\\dir\\'],
     ['A="{"a": "b"}"', '{"a": "b"}'],
     ['A=a=b==', 'a=b=='],
@@ -154,13 +154,73 @@ describe('interpolation', () => {
     expect(messageOf(() => secretFrom(Source.envFile('a.env')))).not.toContain('hunter2');
   });
 
-  test('refuses other shell forms, lazy values, and references that multiply', () => {
-    expect(() => read('A=${B:?required}')).toThrow(/neither \$\{NAME\} nor/);
+  test.each([
+    ['A=${B-x}', 'x'],
+    ['B=\nA=${B-x}', ''],
+    ['B=\nA=${B:-x}', 'x'],
+    ['B=1\nA=${B:?set it}', '1'],
+  ])('%j gives %j', (text, value) => {
+    expect(read(text).A).toBe(value);
+  });
+
+  test('a required name that is not set is an error with its message', () => {
+    expect(() => read('\nA=${B:?ask the team}')).toThrow(/a\.env:2: .*requires \$\{B\}.*ask the team/);
+  });
+
+  test('waits for a lazy value', () => {
+    write({ 'a.env': 'B=${A}!' });
+    const lazy = Source.literals({ A: Lazy.any({ produce: () => 'x' }) });
+    expect(dataFrom([lazy, Source.envFile('a.env')]).B).toBe('x!');
+  });
+
+  test('notes an override of a key that an earlier value was built from', () => {
+    write({ 'a.env': 'HOST=a\nURL=https://${HOST}', 'b.env': 'HOST=b', 'c.env': 'HOST=b\nURL=https://${HOST}' });
+    dataFrom(Source.envFile('a.env'), { overrides: [Source.envFile('c.env')] });
+    expect(stderr()).toBe('');
+    expect(dataFrom(Source.envFile('a.env'), { overrides: [Source.envFile('b.env')] }).URL).toBe('https://a');
+    expect(stderr()).toMatch(/note.*HOST.*URL.*\[stale-interpolation\]/);
+  });
+
+  test.each([
+    ['A="{\\"a\\":1}"', '{\\"a\\":1}', '{"a":1}'],
+    ['A=pa$$word', 'pa$$word', 'pa$word'],
+    ['B=1\nA=$B', '$B', '1'],
+  ])('%j stays as it is, with a note, and Compose reads it differently', (text, ours, composes) => {
+    expect(read(text, { dialect: EnvDialect.COMPOSE }).A).toBe(composes);
+    expect(stderr()).toBe('');
+    expect(read(text).A).toBe(ours);
+    expect(stderr()).toMatch(/note.*a\.env:\d.*some tools.*\[ambiguous-value\]/);
+  });
+
+  test.each(SAVED_FORMS)("Compose's dialect reads a file with %s", (_, save) => {
+    const text = 'A="one\ntwo"\nB=${A:+yes}\n';
+    expect(read(save(text), { dialect: EnvDialect.COMPOSE })).toEqual({ A: 'one\ntwo', B: 'yes' });
+  });
+
+  test('refuses other shell forms, and references that multiply', () => {
+    expect(() => read('A=${B:+x}')).toThrow(/neither \$\{NAME\} nor/);
     expect(() => read(`A=0123456789\n${'A=${A}${A}\n'.repeat(40)}`)).toThrow(/a\.env:18: .*1 MiB/);
-    write({ 'a.env': 'B=${A}' });
-    expect(() => dataFrom([Source.literals({ A: Lazy.any({ produce: () => 'x' }) }), Source.envFile('a.env')])).toThrow(
-      /lazy/,
-    );
+    });
+});
+
+describe('include and exclude', () => {
+  const text = 'HOST=db\nDB_PASSWORD=hunter2\n';
+
+  test('let one file feed a Config and a SecretConfig', () => {
+    expect(read(text, { exclude: ['*_PASSWORD'] })).toEqual({ HOST: 'db' });
+    expect(secretFrom(Source.envFile('a.env', { include: ['*_PASSWORD'] }))).toEqual({ DB_PASSWORD: 'hunter2' });
+    expect(stderr()).toBe('');
+  });
+
+  test('a pattern that matches no key is reported', () => {
+    read(text, { exclude: ['*_PASWORD'] });
+    expect(stderr()).toMatch(/_PASWORD.*\[unmatched-pattern\]/);
+  });
+
+  test('a password that is left out cannot come back through a reference', () => {
+    const message = messageOf(() => read(`${text}URL=pg://u:\${DB_PASSWORD}@db`, { exclude: ['*_PASSWORD'] }));
+    expect(message).toMatch(/a\.env:3: URL is built from DB_PASSWORD.*SecretConfig/);
+    expect(message).not.toContain('hunter2');
   });
 });
 

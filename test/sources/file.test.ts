@@ -26,7 +26,7 @@ test('a file mounts under its own name, but a chosen key must be valid', () => {
   expect(mounted(Source.file('my file', { executable: true }))).toMatchObject({
     'my file': { content: 'x', mode: '0755' },
   });
-  expect(() => dataFrom(Source.file('my file', { key: 'a/b' }))).toThrow(/my file: "a\/b" is not a valid key/);
+  expect(() => dataFrom(Source.file('my file', { key: 'a b' }))).toThrow(/my file: "a b" is not a valid key/);
   expect(() => dataFrom(Source.file('.'))).toThrow(/is a folder/);
 });
 

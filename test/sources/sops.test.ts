@@ -91,7 +91,15 @@ describe('keyless mode', () => {
     return { chart, secrets };
   }
 
-  test('checks the keys, and writes no Secret at all', () => {
+  test('leaves out a Secret that is built from an encrypted key', () => {
+    const { chart, secrets } = app();
+    const url = Source.literals({ URL: `pg://shop:${secrets.key('TOKEN').urlEncoded()}@db` });
+    deployment(chart, 'api', { envFrom: [new SecretConfig(chart, 'Url', { sources: [url] })] });
+    expect(yamlOf(chart)).not.toMatch(/kind: Secret|ENC/);
+    expect(Object.keys(Preview.of(chart).container('api').env)).toEqual(['URL']);
+  });
+
+test('checks the keys, and writes no Secret at all', () => {
     const { chart, secrets } = app();
     expect(secrets.keys).toEqual(['TOKEN', 'USER', 'db_password', 'key.pem', 'plain', 'token']);
     expect(() => secrets.key('db_pasword')).toThrow(/Did you mean "db_password" \(s\.yaml:2\)/);

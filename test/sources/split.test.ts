@@ -7,7 +7,7 @@ import { workspace, write } from '../harness/workspace';
 // Quotes and angle brackets grow when they are escaped as JSON.
 const dashboard = (index: number, size = 4000) => `${index}${'"<a>": 1,\n'.repeat(size)}`;
 const files = Object.fromEntries(
-  Array.from({ length: 30 }, (_, index) => [`team ${index % 3}/${index}.json`, dashboard(index)]),
+  Array.from({ length: 30 }, (_, index) => [`team ${index % 3}/${index}.txt`, dashboard(index)]),
 );
 
 function parts() {
@@ -19,9 +19,9 @@ function parts() {
 beforeEach(() => workspace(files));
 
 test('without it, the error names the biggest files and the option', () => {
-  write({ 'big.json': dashboard(0, 9000) });
+  write({ 'big.txt': dashboard(0, 9000) });
   expect(messageOf(() => mounted(Source.directory('.')))).toMatch(
-    /over the limit of 1 MiB.*The biggest: "big\.json" \(90,001 bytes\).*split: true/,
+    /over the limit of 1 MiB.*The biggest: "big\.txt" \(90,001 bytes\).*split: true/,
   );
 });
 
@@ -42,7 +42,7 @@ testWithTools('each part fits client-side apply', () => {
 });
 
 test('an edit or a new file touches one of the old parts at most', () => {
-  for (const change of [{ 'team 0/0.json': 'edited' + dashboard(0) }, { 'new.json': dashboard(99) }] as Record<
+  for (const change of [{ 'team 0/0.txt': 'edited' + dashboard(0) }, { 'new.txt': dashboard(99) }] as Record<
     string,
     string
   >[]) {

@@ -80,7 +80,7 @@ describe('flatten', () => {
     ['f.yaml', 'a: 1\nb:', /f\.yaml:2: b is null/],
     ['f.yaml', 'a: 1\n---\nb: 2', /f\.yaml:3: a second document/],
     ['f.yaml', '- 1', /not a map/],
-    ['f.json', '{\n// comment\n"a": 1}', /f\.json:2: this is not valid JSON/],
+    ['f.json', '{\n"a" 1}', /f\.json:2: this is not valid JSON/],
   ])('%s holding %j is refused', (name, text, message) => {
     workspace({ [name]: text });
     expect(() => dataFrom(Source.flatten(name))).toThrow(message);
@@ -90,4 +90,17 @@ describe('flatten', () => {
     expect(dataFrom(Source.flatten({ a: [], b: 1 }))).toEqual({ B: '1' });
     expect(stderr()).toMatch(/a is empty.*\[skipped-input\]/);
   });
+});
+
+test('flatten reads a usual appsettings.json', () => {
+  workspace({ 'appsettings.json': '\ufeff{\r\n// Logging.\r\n"Log": { "Level": "Debug", /* None. */ "File": null, },\r\n}' });
+  expect(() => dataFrom(Source.flatten('appsettings.json'))).toThrow(/omitNull/);
+  expect(Object.values(dataFrom(Source.flatten('appsettings.json', { omitNull: true })))).toEqual(['Debug']);
+});
+
+test('omitUndefined leaves out what would be an error', () => {
+  expect(() => dataFrom(Source.literals({ A: 'x', B: undefined }))).toThrow(/omitUndefined/);
+  expect(dataFrom(Source.literals({ A: 'x', B: undefined }, { omitUndefined: true }))).toEqual({ A: 'x' });
+  const source = Source.json('a.json', { a: { b: undefined } }, { omitUndefined: true });
+  expect(JSON.parse(dataFrom(source)['a.json'])).toEqual({ a: {} });
 });

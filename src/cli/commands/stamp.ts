@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { oncePerCause } from '../../checks/report';
 import { CHECKSUM_CHECKS, locate } from '../../checks/run';
+import { spliced } from '../../io/yaml-splice';
 import { toYaml } from '../../io/yaml-writer';
 import { CHECKSUM_FORMATS, CHECKSUMS, LIVE_VOLUMES } from '../../kubernetes/annotations';
 import { JsonObject, withValueAt } from '../../kubernetes/json';
@@ -10,9 +11,8 @@ import { ANNOTATIONS, podAnnotationsOf, readWorkload, withMarkedItem, Workload }
 import { CHECKSUM_KEY_VARIABLE } from '../../rollout/checksums';
 import { stamp } from '../../rollout/stamp';
 import { examples, flags, pairs, repeatable, SettingFlags, settingsFrom } from '../flags';
-import { InputDocument, isJson } from '../input/documents';
+import { InputDocument, isJson, readAsKubectl } from '../input/documents';
 import { Input } from '../input/input';
-import { spliced } from '../output/yaml-splice';
 import { Terminal } from '../terminal';
 
 interface StampFlags extends SettingFlags {
@@ -120,7 +120,12 @@ function hasKeyedChecksum(workload: Workload): boolean {
 function textOf(document: InputDocument, changed: JsonObject | undefined): string {
   // kubectl takes a stream that starts as JSON to be JSON throughout.
   if (isJson(document.text)) return toYaml(changed ?? document.json);
-  return changed ? spliced(document, changed) : document.text;
+  if (!changed) return document.text;
+  const text = spliced(document.text, changed, { readScalar: readAsKubectl, layout: 'compact' });
+  if (text !== undefined) return text;
+  throw new Error(
+    `${document.placeOf([])}: the checksums cannot be added without changing something else. Write the pod template without anchors and "<<".`,
+  );
 }
 
 function joined(texts: readonly string[]): string {

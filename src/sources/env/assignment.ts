@@ -7,4 +7,8 @@ export interface Assignment {
   readonly literal?: boolean;
   /** It holds a `#` that other tools take for the start of a comment. */
   readonly keptHash?: boolean;
+  /** Written in double quotes, where some tools turn `\"` into `"`. */
+  readonly doubleQuoted?: boolean;
+  /** A name with no `=`, which takes its value from outside the file. */
+  readonly inherited?: boolean;
 }

@@ -40,6 +40,7 @@ export function parseDotenv(source: string, origin: string): Assignment[] {
       name: head[1],
       value: text[valueStart] === '"' ? value.raw.replaceAll('\\n', '\n').replaceAll('\\r', '\r') : value.raw,
       literal: value.quote === "'",
+      doubleQuoted: value.quote === '"',
       keptHash: value.keptHash,
     });
     line += value.raw.split('\n').length - 1;
@@ -86,12 +87,12 @@ function whyNoAssignment(line: string): string {
     : 'this line is not an assignment. Write KEY=value, start a comment with "#", or quote a value that spans lines.';
 }
 
-function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
+export function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
   pattern.lastIndex = at;
   return pattern.exec(text);
 }
 
-function lineEnd(text: string, from: number): number {
+export function lineEnd(text: string, from: number): number {
   const end = text.indexOf('\n', from);
   return end === -1 ? text.length : end;
 }

@@ -1,13 +1,16 @@
 import { lstatSync } from 'node:fs';
+import { Assignment } from './assignment';
+import { parseComposeEnv } from './compose-dialect';
 import { parseDotenv } from './dotenv-dialect';
-import { interpolate, Interpolation } from './interpolation';
+import { expandValue, Scope, tooLarge } from './expansion';
+import { KeySelection } from './key-selection';
 import { parseKubectlEnv } from './kubectl-dialect';
 import { displayPath, MAX_SOURCE_BYTES, onDisk, readWholeFile } from '../../io/disk';
 import { decodeText } from '../../io/text-encoding';
-import { valueAt } from '../../kubernetes/json';
 import { Shape } from '../../text/options';
 import { quote } from '../../text/printable';
-import { exactContent, keyedEntry, SourceContext, SourceEntry } from '../entry';
+import { keyedEntry, SourceContext, SourceEntry } from '../entry';
+import { IVariableSource, variablesOf } from '../variables';
 
 /** The grammar of an env file. */
 export enum EnvDialect {
@@ -16,6 +19,9 @@ export enum EnvDialect {
 
   /** What `kubectl create --from-env-file` reads: the value is everything after the first `=`. */
   KUBECTL = 'kubectl',
+
+  /** What Docker Compose reads: also `$NAME`, `$$`, escapes in double quotes, and every `${NAME...}` form. */
+  COMPOSE = 'compose',
 }
 
 /** Options for `Source.envFile`. */
@@ -28,18 +34,33 @@ export interface EnvFileOptions {
   readonly dialect?: EnvDialect;
 
   /**
-   * Whether `${NAME}` and `${NAME:-default}` expand.
+   * Whether `${NAME}` and its other forms expand.
    *
-   * @default - true for the dotenv dialect, false for kubectl's
+   * @default - true, except in kubectl's dialect
    */
   readonly interpolate?: boolean;
 
   /**
-   * Values for the `${NAME}`s that no earlier entry defines. They do not become entries themselves.
+   * Values for the `${NAME}`s that no earlier entry defines: a map of strings, numbers, booleans and keys, or a whole
+   * config. They do not become entries themselves.
    *
    * @default - none; the machine's environment is never read
    */
-  readonly variables?: { [name: string]: string };
+  readonly variables?: IVariableSource | { [name: string]: unknown };
+
+  /**
+   * Globs of the keys to take, such as `DB_*`.
+   *
+   * @default - every key
+   */
+  readonly include?: string[];
+
+  /**
+   * Globs of the keys to leave out. They win over `include`.
+   *
+   * @default - none
+   */
+  readonly exclude?: string[];
 
   /**
    * The encoding of a file without a byte-order mark, such as `windows-1252`.
@@ -60,6 +81,8 @@ export const ENV_FILE_OPTIONS: Shape<EnvFileOptions> = {
   dialect: 'any',
   interpolate: 'any',
   variables: 'map',
+  include: 'texts',
+  exclude: 'texts',
   encoding: 'text',
   optional: 'any',
 };
@@ -80,69 +103,77 @@ export function envEntries(
   options: EnvFileOptions,
   context: SourceContext,
 ): SourceEntry[] {
-  const { dialect = EnvDialect.DOTENV, interpolate: expands = dialect === EnvDialect.DOTENV } = options;
-  if (!Object.values(EnvDialect).includes(dialect)) {
-    throw new Error(
-      `${origin}: ${quote(String(dialect))} is not a dialect. Use EnvDialect.DOTENV or EnvDialect.KUBECTL.`,
-    );
-  }
-  const parse = dialect === EnvDialect.KUBECTL ? parseKubectlEnv : parseDotenv;
+  const { dialect = EnvDialect.DOTENV, interpolate: expands = dialect !== EnvDialect.KUBECTL } = options;
+  if (!Object.hasOwn(PARSERS, dialect))
+    throw new Error(`${origin}: ${quote(String(dialect))} is not a dialect. Use a member of EnvDialect.`);
 
+  const selection = new KeySelection(options, origin, context);
   const entries = new Map<string, SourceEntry>();
+  const likeCompose = dialect === EnvDialect.COMPOSE;
+  const scope: Scope = {
+    likeCompose,
+    context,
+    variables: variablesOf(options.variables),
+    entryOf: (name) => entries.get(name) ?? context.earlier(name),
+  };
   let total = 0;
-  for (const { name, value, line, literal, keptHash } of parse(text, origin)) {
+  for (const assignment of PARSERS[dialect](text, origin)) {
+    const { name, value, line, literal, inherited } = assignment;
     const place = `${origin}:${line}`;
-    if (keptHash) {
-      context.warn(
-        'ambiguous-value',
-        `${place}: the "#" stays in the value of ${name}, where other tools start a comment. Quote the value, or put a space before a comment.`,
-      );
+    const isTaken = selection.takes(name);
+    if (inherited && scope.variables.get(name) === undefined) {
+      // The line is not named, because it may be a piece of a secret.
+      const message = `${place}: this line has no "=", so Compose would take its value from the machine, and here it is left out. Pass it in "variables".`;
+      if (isTaken) context.warn('skipped-input', message, { isNote: true });
+      continue;
     }
-    const previous = entries.get(name);
-    if (previous) {
-      context.warn(
-        'repeated-key',
-        `${place}: key "${name}" is repeated from ${previous.origin}, and the last value wins. Remove one of them.`,
-      );
-    }
+    if (isTaken) reportDoubts(assignment, place, entries.get(name), dialect === EnvDialect.DOTENV && expands, scope);
 
-    let expanded = value;
-    if (expands && !literal && value.includes('${')) {
-      const rules = interpolationAt(`${place}: the value of ${name}`, entries, options, context);
-      expanded = interpolate(value, rules);
-      if ((total += expanded.length) > MAX_SOURCE_BYTES) throw rules.tooLarge();
-    }
-    entries.set(name, keyedEntry(name, expanded, place));
+    const entry = keyedEntry(name, inherited ? (scope.variables.get(name) as object) : value, place);
+    const hasReferences = expands && !literal && value.includes(likeCompose ? '$' : '${');
+    const expansion = hasReferences ? expandValue(value, `${place}: the value of ${name}`, scope, !isTaken) : undefined;
+    if (typeof expansion?.value === 'string' && (total += expansion.value.length) > MAX_SOURCE_BYTES)
+      throw tooLarge(`${place}: the value of ${name}`);
+    entries.set(name, expansion ? { ...entry, ...expansion } : entry);
   }
-  return [...entries.values()];
+  return selection.choose(entries);
 }
 
-function interpolationAt(
-  subject: string,
-  entries: ReadonlyMap<string, SourceEntry>,
-  { variables }: EnvFileOptions,
-  context: SourceContext,
-): Interpolation {
-  const keepLiteral = 'To keep it literal, put the value in single quotes or pass { interpolate: false }.';
-  // What looks like a reference in a secret may be a piece of a password.
-  const shown = (name: string): string => (context.secret ? 'a ${...}' : `\${${name}}`);
-  return {
-    lookUp(name) {
-      const entry = entries.get(name) ?? context.earlier(name);
-      if (entry === undefined) return valueAt(variables, [name])?.toString();
-      const text = typeof entry.value === 'string' ? entry.value : exactContent(entry.value)?.text;
-      if (text !== undefined) return text;
-      throw new Error(
-        `${subject} refers to ${entry.origin}, which is binary or lazy. Build the whole value in code instead.`,
-      );
-    },
-    unresolved: (name) =>
-      new Error(
-        name === undefined
-          ? `${subject} holds a \${...} that is neither \${NAME} nor \${NAME:-default}. ${keepLiteral}`
-          : `${subject} holds ${shown(name)} that no earlier entry defines. Define it, or pass it in "variables". ${keepLiteral}`,
-      ),
-    tooLarge: () =>
-      new Error(`${subject} expands past the limit of 1 MiB. Look for references that repeat each other. [too-large]`),
-  };
+const PARSERS = { dotenv: parseDotenv, kubectl: parseKubectlEnv, compose: parseComposeEnv };
+
+function reportDoubts(
+  assignment: Assignment,
+  place: string,
+  previous: SourceEntry | undefined,
+  expands: boolean,
+  scope: Scope,
+): void {
+  const { name, value, literal, keptHash, doubleQuoted } = assignment;
+  const { context } = scope;
+  if (keptHash) {
+    context.warn(
+      'ambiguous-value',
+      `${place}: the "#" stays in the value of ${name}, where some tools start a comment. Quote the value, or put a space before a comment.`,
+    );
+  }
+  if (previous) {
+    context.warn(
+      'repeated-key',
+      `${place}: key "${name}" is repeated from ${previous.origin}, and the last value wins. Remove one of them.`,
+    );
+  }
+
+  const differs = (what: string, elsewhere: string): void =>
+    context.warn(
+      'ambiguous-value',
+      `${place}: ${what} stays in the value of ${name}, where some tools ${elsewhere}. To keep it, use single quotes. To read it as they do, pass { dialect: EnvDialect.COMPOSE }.`,
+      { isNote: true },
+    );
+  if (doubleQuoted && value.includes('\\"')) differs('the backslash before a quote', 'drop it');
+  if (!expands || literal || !value.includes('$')) return;
+  const isDefined = (other: string): boolean =>
+    scope.entryOf(other) !== undefined || scope.variables.names.includes(other);
+  const used = [...value.matchAll(/\$(\w+)/g)].find(([, other]) => isDefined(other))?.[0];
+  if (value.includes('$$')) differs('"$$"', 'read one dollar sign');
+  else if (used) differs(context.secret ? 'a $NAME' : used, 'put in the value of that key');
 }

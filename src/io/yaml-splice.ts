@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Alias, isMap, isSeq, Node, Pair, YAMLMap } from 'yaml';
-import { isMergeKey, pairOf } from '../../io/yaml-document';
-import { toYaml } from '../../io/yaml-writer';
-import { isObject, JsonObject, valueAt } from '../../kubernetes/json';
-import { printable } from '../../text/printable';
-import { InputDocument, readAsKubectl } from '../input/documents';
+import type { Alias, Node, Pair, YAMLMap } from 'yaml';
+import { BlockYaml, isCollection } from './block-yaml';
+import { yamlLibrary } from './libraries';
+import { isMergeKey, pairOf, ScalarReader, YamlDocument } from './yaml-document';
+import { toYaml } from './yaml-writer';
+import { isObject, JsonObject, valueAt } from '../kubernetes/json';
+import { quote } from '../text/printable';
 
 type NodePair = Pair<Node, Node | null>;
 
@@ -14,28 +15,30 @@ interface Edit {
   readonly text: string;
 }
 
-/**
- * The text of a document, edited to hold `wanted`. Only the characters that must change do: writing the document
- * anew would lose its layout, and turn an `0644` or a `no` into something that kubectl reads differently.
- */
-export function spliced(document: InputDocument, wanted: JsonObject): string {
-  const tree = document.parse()!;
-  const splicer = new Splicer(document.text, tree.aliases);
-  splicer.change(tree.root!, tree.toValue(readAsKubectl), wanted);
-  const text = splicer.result();
-  if (!readsAs(text, wanted)) {
-    throw new Error(
-      `${document.placeOf([])}: the checksums cannot be added without changing something else. Write the pod template without anchors and "<<".`,
-    );
-  }
-  return text;
+export interface SpliceRules {
+  readonly readScalar: ScalarReader;
+  /** `compact` puts new values on one line and new keys first. `block` writes them as a person would, and last. */
+  readonly layout: 'compact' | 'block';
 }
 
-function readsAs(text: string, wanted: JsonObject): boolean {
+const writer = new BlockYaml();
+
+/**
+ * The text of a document, edited to hold `wanted`. Only the characters that must change do: writing the document
+ * anew would lose its layout, and turn an `0644` or a `no` into something that is read differently.
+ *
+ * Returns undefined if that cannot be done without changing something else, as with some anchors and merges.
+ */
+export function spliced(text: string, wanted: JsonObject, { readScalar, layout }: SpliceRules): string | undefined {
+  const [tree] = YamlDocument.parseAll(text, '');
+  const splicer = new Splicer(text, tree.aliases, layout === 'block');
+  splicer.change(tree.root!, tree.toValue(readScalar), wanted);
+  const result = splicer.result();
   try {
-    return isDeepStrictEqual(new InputDocument(text, '', 1).json, wanted);
+    const [edited] = YamlDocument.parseAll(result, '');
+    return isDeepStrictEqual(edited.toValue(readScalar), wanted) ? result : undefined;
   } catch {
-    return false;
+    return undefined;
   }
 }
 
@@ -46,18 +49,19 @@ class Splicer {
   constructor(
     private readonly text: string,
     private readonly aliases: ReadonlyMap<Alias, Node>,
+    private readonly inBlocks: boolean,
   ) {
     this.newline = text.includes('\r\n') ? '\r\n' : '\n';
   }
 
   public change(node: Node, before: unknown, after: unknown): void {
     if (isDeepStrictEqual(before, after)) return;
-    // Whoever shares this node through an alias keeps the old value.
-    for (const [alias, target] of this.aliases) if (target === node) this.replace(alias, before);
+    this.writeOutAliases(node, before);
 
-    if (isMap(node) && isObject(before) && isObject(after)) {
+    const { isMap, isSeq } = yamlLibrary();
+    if (isMap(node) && isObject(before) && isObject(after) && (!this.inBlocks || isCollection(after))) {
       this.changeMap(node as YAMLMap<Node, Node | null>, before, after);
-    } else if (isSeq(node) && Array.isArray(before) && Array.isArray(after)) {
+    } else if (!this.inBlocks && isSeq(node) && Array.isArray(before) && Array.isArray(after)) {
       node.items.forEach((item, index) => this.change(item as Node, before[index], after[index]));
     } else {
       this.replace(node, after);
@@ -85,7 +89,16 @@ class Splicer {
       if (isDeepStrictEqual(was, is)) continue;
       const pair = pairOf(map, name) as NodePair | undefined;
       if (is === undefined) {
+        if (pair?.value) this.writeOutAliases(pair.value, was);
         if (pair) this.remove(map, pair);
+      } else if (
+        pair?.value &&
+        this.inBlocks &&
+        !map.flow &&
+        !(yamlLibrary().isMap(pair.value) && isObject(is) && isCollection(is))
+      ) {
+        this.writeOutAliases(pair.value, was);
+        this.rewrite(map, pair, is);
       } else if (pair?.value) {
         this.change(pair.value, was, is);
       } else {
@@ -93,6 +106,33 @@ class Splicer {
       }
     }
     if (added.length > 0) this.insert(map, Object.fromEntries(added), map.items[lastMerge]);
+  }
+
+  /** Whoever shares this node through an alias keeps the old value. */
+  private writeOutAliases(node: Node, value: unknown): void {
+    for (const [alias, target] of this.aliases) if (target === node) this.replace(alias, value);
+  }
+
+  /** Replaces all that follows a key of a block map, except the comment on the key's line. */
+  private rewrite(map: YAMLMap, { key, value }: NodePair, wanted: unknown): void {
+    const start = this.text.indexOf(':', key.range![1]) + 1;
+    const [valueStart, valueEnd] = value!.range!;
+    const lineEnd = this.nextLineStart(start);
+    const outside =
+      valueEnd < lineEnd
+        ? this.text.slice(Math.max(start, valueEnd), lineEnd)
+        : this.text.slice(start, Math.min(valueStart, lineEnd));
+    const comment = /(?:^|[ \t]+)#[^\r\n]*/.exec(outside)?.[0].replace(/^#/, ' #') ?? '';
+    const text = writer.afterColon(wanted, this.indentOf(map)).replace('\n', () => `${comment}\n`);
+    this.edits.push({
+      start,
+      end: this.nextLineStart(Math.max(start, valueEnd - 1)),
+      text: text.replaceAll('\n', this.newline),
+    });
+  }
+
+  private indentOf({ range }: YAMLMap): string {
+    return ' '.repeat(range![0] - this.lineStart(range![0]));
   }
 
   private replace(node: Node, value: unknown): void {
@@ -123,7 +163,14 @@ class Splicer {
     }
 
     const first = map.range![0];
-    const indent = ' '.repeat(first - this.lineStart(first));
+    const indent = this.indentOf(map);
+    if (this.inBlocks) {
+      const { key, value } = map.items.at(-1)!;
+      return push(
+        this.nextLineStart((value ?? key).range![1] - 1),
+        writer.block(added, indent).replaceAll('\n', this.newline),
+      );
+    }
     const lines = toYaml(added).replace(/(.*)\n/g, `${indent}$1${this.newline}`);
     if (merge) return push(this.nextLineStart(merge.value!.range![1] - 1), lines);
     // After "- ", the first key shares its line.
@@ -144,5 +191,10 @@ class Splicer {
 }
 
 function asFlow(value: unknown): string {
-  return printable(JSON.stringify(value, undefined, 1).replace(/(,?)\n */g, (_, comma: string) => comma && ', '));
+  if (Array.isArray(value)) return `[${value.map(asFlow).join(', ')}]`;
+  if (isObject(value))
+    return `{${Object.entries(value)
+      .map(([key, item]) => `${quote(key)}: ${asFlow(item)}`)
+      .join(', ')}}`;
+  return typeof value === 'string' ? quote(value) : writer.inline(value);
 }

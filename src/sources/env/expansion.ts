@@ -1,0 +1,91 @@
+import { interpolate, namesIn } from './interpolation';
+import { printable } from '../../text/printable';
+import { exactContent, Recipe, Settle, SourceContext, SourceEntry } from '../entry';
+import { Variables, variableText } from '../variables';
+
+/** What the `${NAME}`s of one env file can see. */
+export interface Scope {
+  readonly likeCompose: boolean;
+  readonly variables: Variables;
+  readonly context: SourceContext;
+  /** An earlier entry of this file, or of an earlier layer. */
+  entryOf(name: string): SourceEntry | undefined;
+}
+
+const KEEP_LITERAL = 'To keep it literal, put the value in single quotes or pass { interpolate: false }.';
+
+/**
+ * The value of an assignment with its references filled in. It is a recipe if it needs a key, a lazy value or a token.
+ * A line that is left out of the config is filled in only if another needs it, and may be a secret.
+ */
+export function expandValue(
+  text: string,
+  subject: string,
+  scope: Scope,
+  isLeftOut: boolean,
+): Pick<SourceEntry, 'value' | 'builtFrom' | 'sealed'> {
+  const { likeCompose, variables, context } = scope;
+  const builtFrom = new Map<string, SourceEntry | undefined>();
+  const values = new Map<string, unknown>();
+  for (const name of namesIn(text)) {
+    // Compose lets the environment, for which `variables` stands, win over the file.
+    const entry = likeCompose && variables.get(name) !== undefined ? undefined : scope.entryOf(name);
+    values.set(name, entry ? entry.value : variables.get(name));
+    if ((entry || !variables.names.includes(name)) && (likeCompose || text.includes(`\${${name}`)))
+      builtFrom.set(name, entry);
+  }
+
+  // What looks like a reference in a secret may be a piece of a password.
+  const isSecret = context.secret || isLeftOut;
+  const shown = (name: string): string => (isSecret ? 'a ${...}' : `\${${name}}`);
+  const noted = new Set<string>();
+  const expand = (settle: Settle): string =>
+    interpolate(text, {
+      likeCompose,
+      lookUp(name) {
+        const [value, entry] = [values.get(name), builtFrom.get(name)];
+        const content = entry && exactContent(entry.value);
+        if (!content) return variableText(value, settle, `${subject}: variable ${name}`);
+        if (content.text === undefined)
+          throw new Error(
+            `${subject} refers to ${entry.origin}, which is binary. Build the whole value in code instead.`,
+          );
+        return content.text;
+      },
+      unset(name) {
+        const cause = `${subject} holds ${shown(name)} that no earlier entry defines`;
+        if (!likeCompose) throw new Error(`${cause}. Define it, or pass it in "variables". ${KEEP_LITERAL}`);
+        const message = `${cause}, which Compose replaces with nothing. Pass it in "variables", or write $$ for a dollar sign.`;
+        if (!noted.has(name) && noted.add(name)) context.warn('ambiguous-value', message, { isNote: true });
+        return '';
+      },
+      unsupported: () =>
+        new Error(
+          likeCompose
+            ? `${subject} holds a \${ that Compose refuses too. Close it, or write $$ for a dollar sign.`
+            : `${subject} holds a \${...} that is neither \${NAME} nor \${NAME:-default}, \${NAME-default} or \${NAME:?message}. ${KEEP_LITERAL}`,
+        ),
+      required: (name, message) =>
+        new Error(
+          `${subject} requires ${shown(name)}, which is not set${isSecret || message === '' ? '' : `: ${printable(message)}`}. Define it, or pass it in "variables".`,
+        ),
+      tooLarge: () => tooLarge(subject),
+    });
+
+  const isFinal = (value: unknown): boolean =>
+    value === undefined || exactContent(value as object) !== undefined || context.isSettled(value);
+  return {
+    value:
+      !isLeftOut && [...values.values()].every(isFinal)
+        ? expand((value) => value)
+        : new Recipe((settle) => settle(expand(settle)) as string),
+    builtFrom,
+    sealed: [...builtFrom.values()].some((entry) => entry?.sealed),
+  };
+}
+
+export function tooLarge(subject: string): Error {
+  return new Error(
+    `${subject} expands past the limit of 1 MiB. Look for references that repeat each other. [too-large]`,
+  );
+}

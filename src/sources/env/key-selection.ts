@@ -1,0 +1,50 @@
+import { Globs } from '../../io/globs';
+import { SourceContext, SourceEntry } from '../entry';
+
+const SOUNDS_SECRET = /pass|pwd|secret|token|credential|private|key$/i;
+
+/** The `include` and `exclude` of an env file. */
+export class KeySelection {
+  private readonly include?: Globs;
+  private readonly exclude?: Globs;
+
+  constructor(
+    { include, exclude }: { readonly include?: string[]; readonly exclude?: string[] },
+    private readonly origin: string,
+    private readonly context: SourceContext,
+  ) {
+    this.include = include && new Globs('include', include);
+    this.exclude = exclude && new Globs('exclude', exclude);
+  }
+
+  public takes(name: string): boolean {
+    const isIncluded = this.include?.match(name) ?? true;
+    return !this.exclude?.match(name) && isIncluded;
+  }
+
+  /** The entries to take from all those of the file. */
+  public choose(entries: ReadonlyMap<string, SourceEntry>): SourceEntry[] {
+    const taken = [...entries.values()].filter(({ name }) => this.takes(name));
+    for (const globs of [this.include, this.exclude]) {
+      globs?.unmatched(this.origin).forEach((message) => this.context.warn('unmatched-pattern', message));
+    }
+    if (!this.context.secret && taken.length < entries.size)
+      taken.forEach((entry) => this.guardLeftOutKeys(entry, entries));
+    return taken;
+  }
+
+  /** What a ConfigMap leaves out of a shared file is most likely the secrets, and `${NAME}` would bring one back in. */
+  private guardLeftOutKeys({ name, origin, builtFrom }: SourceEntry, ofFile: ReadonlyMap<string, SourceEntry>): void {
+    const sources = new Set(builtFrom?.values());
+    for (const source of sources) {
+      if (!source || !ofFile.has(source.name) || this.takes(source.name)) continue;
+      source.builtFrom?.forEach((inner) => sources.add(inner));
+      const cause = `${origin}: ${name} is built from ${source.name}, which is left out of this Config, and so puts that value into the ConfigMap`;
+      if (SOUNDS_SECRET.test(source.name))
+        throw new Error(`${cause}. Leave ${name} out too, and take it in a SecretConfig.`);
+      this.context.warn('secret-in-configmap', `${cause}. If it is a secret, take ${name} in a SecretConfig.`, {
+        isNote: true,
+      });
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import { Settle } from './entry';
+import { scalarText } from './plain-data';
+
+/** A `Config` or a `SecretConfig`, as a source of variables: each of its keys is one. */
+export interface IVariableSource {
+  /** The names of its keys. */
+  readonly keys: string[];
+}
+
+/** What a `variables` option holds, whether that is a map or a config. */
+export interface Variables {
+  readonly names: readonly string[];
+  /** The value, not yet settled. Undefined if there is no such variable. */
+  get(name: string): unknown;
+}
+
+interface KeyedConfig extends IVariableSource {
+  key(name: string, options: { optional: boolean }): unknown;
+}
+
+export function variablesOf(given: object | undefined): Variables {
+  if (typeof (given as Partial<KeyedConfig> | undefined)?.key === 'function') {
+    const config = given as KeyedConfig;
+    // A config that lists no keys may be managed elsewhere, and asking it for one gives the error that says so.
+    const names = config.keys;
+    const get = (name: string): unknown =>
+      names.length === 0 || names.includes(name) ? config.key(name, { optional: true }) : undefined;
+    return { names, get };
+  }
+  // A copy is kept, because the value may be asked for again at synthesis.
+  const map = new Map(Object.entries(given ?? {}).filter(([, value]) => value !== undefined && value !== null));
+  return { names: [...map.keys()], get: (name) => map.get(name) };
+}
+
+/** The text of a variable. Returns undefined if it is not set, as an optional key may not be. */
+export function variableText(value: unknown, settle: Settle, subject: string): string | undefined {
+  const settled = value === undefined ? undefined : settle(value);
+  return settled === undefined ? undefined : scalarText(settled, subject);
+}
