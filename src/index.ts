@@ -1,3 +1,4 @@
+export { ConfigApp, type ConfigAppProps } from './constructs/config-app';
 export { ConfigBase } from './constructs/config-base';
 export { Config, type ConfigProps } from './constructs/config';
 export { ConfigFiles, type FileItem, type FilesOptions } from './constructs/config-files';

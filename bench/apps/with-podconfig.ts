@@ -1,11 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { App, Chart } from 'cdk8s';
 import { Deployment } from 'cdk8s-plus-28';
-import { Config, ConfigPolicy, PodConfig, SecretConfig, Source } from 'cdk8s-podconfig';
+import { Config, ConfigApp, ConfigPolicy, PodConfig, SecretConfig, Source } from 'cdk8s-podconfig';
 
-const app = new App({ outdir: 'out/podconfig' });
-new ConfigPolicy(app, 'Policy', { warningsAsErrors: true });
-const shared = process.argv[2] === 'chart-each' ? undefined : new Chart(app, 'fleet');
+const [appClass, layout] = process.argv.slice(2);
+const app = new (appClass === 'ConfigApp' ? ConfigApp : App)({ outdir: `out/${appClass}` });
+new ConfigPolicy(app, 'Policy', { strict: true });
+const shared = layout === 'chart-each' ? undefined : new Chart(app, 'fleet');
 
 for (const name of readdirSync('services')) {
   const chart = shared ?? new Chart(app, name);

@@ -14,7 +14,7 @@ export function* checkYamlSafety(object: ConfigObject): Problems {
       at: { path: [field, key] },
       message:
         `cdk8s would write key ${quote(key)} as YAML that kubectl refuses or reads differently. ` +
-        `Build the object with ${object.kind === 'Secret' ? 'SecretConfig' : 'Config'}, or change the value.`,
+        `Build the object with ${object.kind === 'Secret' ? 'SecretConfig' : 'Config'}, or use ConfigApp in place of App.`,
     };
   }
 }

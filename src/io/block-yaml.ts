@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { JsonObject } from '../kubernetes/json';
 import { readPlainScalar } from '../kubernetes/yaml-scalars';
 import { quote, unicodeEscape } from '../text/printable';
@@ -12,7 +13,7 @@ const MAX_SIMPLE_KEY = 1000;
 const NEEDS_ESCAPE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]|<no value>/;
 /** Nearly every key and value is a word like this. */
 const SIMPLE_WORD = /^[A-Za-z_/][-\w./+=]{5,}$/;
-const SYNTAX = /^[\s,[\]{}#&*!|>'"%@`?:]|^(?:-|---|\.\.\.)(?:\s|$)|:\s|\s#|[\s:]$|[\t\n]|^(?:<<|=)$/;
+const SYNTAX = /^[\s,[\]{}#&*!|>'"%@`?:]|^(?:-(?:\s|$)|---|\.\.\.)|:\s|\s#|[\s:]$|[\t\n]|^(?:<<|=)$/;
 /** What some reader takes for a number or a time. */
 const NUMBER_LIKE = /^[-+]?(?:[\d._:]*(?:e[-+]?\d+)?$|0[xob])|^\d{4}-\d\d?-\d/i;
 
@@ -31,7 +32,7 @@ export class BlockYaml {
     let text = '';
     let lead = firstIndent;
     if (Array.isArray(collection)) {
-      for (const item of collection) {
+      for (const item of Array.from(collection, asData)) {
         text += isCollection(item)
           ? this.block(item, indent + INDENT, `${lead}- `)
           : `${lead}-${this.afterColon(item, indent)}`;
@@ -42,7 +43,7 @@ export class BlockYaml {
     for (const name of Object.keys(collection)) {
       const key = this.inline(name);
       const head = key.length > MAX_SIMPLE_KEY ? `? ${key}\n${indent}` : key;
-      text += `${lead}${head}:${this.afterColon((collection as JsonObject)[name], indent)}`;
+      text += `${lead}${head}:${this.afterColon(asData((collection as JsonObject)[name]), indent)}`;
       lead = indent;
     }
     return text;
@@ -61,7 +62,7 @@ export class BlockYaml {
     if (typeof value === 'symbol') return value.description!;
     if (typeof value === 'number' && !Number.isFinite(value))
       return String(value).replace('Infinity', '.inf').replace('NaN', '.nan');
-    if (value instanceof Date) return this.quoted(value.toISOString());
+
     if (typeof value === 'object' && value !== null) return Array.isArray(value) ? '[]' : '{}';
     return String(value ?? null);
   }
@@ -84,6 +85,14 @@ export class BlockYaml {
 /** A map or a list that has something in it. */
 export function isCollection(value: unknown): value is object {
   return typeof value === 'object' && value !== null && (Array.isArray(value) ? value : Object.keys(value)).length > 0;
+}
+
+/** A JSON patch or a subclass's `toJson` can put a Date, a Map or another class into a manifest. */
+function asData(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  if ('toJSON' in value && typeof value.toJSON === 'function') return value.toJSON();
+  if (types.isMap(value)) return Object.fromEntries(value as Map<string, unknown>);
+  return types.isSet(value) ? [...value] : value;
 }
 
 function blockScalar(text: string, indent: string): string {

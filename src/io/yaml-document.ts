@@ -4,7 +4,9 @@ import { FieldPath, isObject, JsonObject } from '../kubernetes/json';
 import { formatCount } from '../text/amounts';
 
 const MAX_DEPTH = 200;
-const MAX_ALIASED_NODES = 1_000_000;
+const MAX_VALUES = 1_000_000;
+// A key and its value take about eight of the lexer's pieces, with the colon, the spaces and the line break.
+const MAX_LEXEMES = 5 * MAX_VALUES;
 
 // The parser's own messages may quote the text, and the text may be a secret.
 const CAUSES: Partial<Record<ErrorCode, string>> = {
@@ -38,6 +40,7 @@ export class YamlDocument {
   /** Parses one document at a time, so that a large stream never sits in memory as a tree. */
   public static *parseAll(text: string, origin: string, firstLine = 1): Generator<YamlDocument> {
     const { Composer, Lexer, LineCounter, Parser } = yamlLibrary();
+    requireFewValues(text, origin, firstLine);
     const lines = new LineCounter();
     lines.addNewLine(0);
     const lineOf = (offset: number): number => lines.linePos(offset).line + firstLine - 1;
@@ -123,9 +126,9 @@ export class YamlDocument {
         );
       }
       nodes += anchor.size;
-      if ((aliased += anchor.size) > MAX_ALIASED_NODES) {
+      if ((aliased += anchor.size) > MAX_VALUES) {
         throw new Error(
-          `${placeOf(alias)}: aliases expand past the limit of ${formatCount(MAX_ALIASED_NODES)} values. Use fewer.`,
+          `${placeOf(alias)}: aliases expand past the limit of ${formatCount(MAX_VALUES)} values. Use fewer.`,
         );
       }
       this.aliases.set(alias, anchor.node);
@@ -184,6 +187,23 @@ export function pairOf(map: YAMLMap, key: string | number): Pair | undefined {
 
 export function isMergeKey(key: unknown): boolean {
   return yamlLibrary().isScalar(key) && key.type === 'PLAIN' && key.source === '<<';
+}
+
+/** A syntax tree takes hundreds of bytes for each value, so the values of a long text are counted before one is built. */
+function requireFewValues(text: string, origin: string, firstLine: number): void {
+  if (text.length <= MAX_VALUES) return;
+  const { CST, Lexer } = yamlLibrary();
+  let [values, lexemes, line, startLine] = [0, 0, firstLine, firstLine];
+  for (const lexeme of new Lexer().lex(text)) {
+    if (lexeme === '---') [values, lexemes, startLine] = [0, 0, line];
+    for (let at = lexeme.indexOf('\n'); at !== -1; at = lexeme.indexOf('\n', at + 1)) line++;
+    if (lexeme === CST.SCALAR || lexeme === '-' || '"\'[{*'.includes(lexeme[0])) values++;
+    if (values > MAX_VALUES || ++lexemes > MAX_LEXEMES) {
+      throw new Error(
+        `${origin}:${startLine}: this document is over the limit of ${formatCount(MAX_VALUES)} values. Spread it over several.`,
+      );
+    }
+  }
 }
 
 function tooDeep(place: string): Error {

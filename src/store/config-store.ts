@@ -51,7 +51,7 @@ export class ConfigStore {
     public readonly owner: Construct,
     { traits: declaredTraits, entries, problems, metadata, split }: ConfigStoreProps,
   ) {
-    const holder = { owner, kind: declaredTraits.kind };
+    const holder = { owner, kind: declaredTraits.kind, immutable: declaredTraits.immutable };
     for (const entry of entries) this.entries.set(entry.name, new StoredEntry(holder, entry));
     const isSealed = [...this.entries.values()].some((entry) => entry.sealed);
     const traits: ConfigTraits = isSealed ? { ...declaredTraits, unwritten: 'keyless' } : declaredTraits;

@@ -1,5 +1,6 @@
 import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
+import { isWrittenExactly } from './exact-apps';
 import { mayHoldPlaceholder } from './key-references';
 import { errorAt, PlacedError, withPlace } from './place';
 import { Settlement } from './settlement';
@@ -16,6 +17,7 @@ import { quote } from '../text/printable';
 export interface EntryHolder {
   readonly owner: IConstruct;
   readonly kind: ConfigKind;
+  readonly immutable: boolean;
 }
 
 /** One entry of a config. Its value is `#private`, so that logging a construct shows no secret. */
@@ -125,12 +127,16 @@ export class StoredEntry implements Entry {
 
   private hold(content: Content): void {
     this.content = this.#exact = content;
+    const { owner, kind, immutable } = this.holder;
+    // A key of an immutable object cannot move to another field, so its files stay where a plain App puts them.
+    const isExact = isWrittenExactly(owner) && !(immutable && this.#value === undefined);
+    const safetyOf = isExact ? () => 'safe' : yamlSafety;
     // Text that cdk8s cannot write exactly travels as base64, like any binary file.
-    const text = this.holder.kind === 'ConfigMap' ? content.text : undefined;
-    const safety = text === undefined ? 'impossible' : yamlSafety(text);
+    const text = kind === 'ConfigMap' ? content.text : undefined;
+    const safety = text === undefined ? 'impossible' : safetyOf(text);
     const isText = safety !== 'impossible';
-    this.field = isText || this.holder.kind === 'Secret' ? 'data' : 'binaryData';
+    this.field = isText || kind === 'Secret' ? 'data' : 'binaryData';
     this.#written = isText ? text! : content.base64;
-    this.isYamlSafe = (isText ? safety : yamlSafety(this.#written)) === 'safe' && yamlSafety(this.key) === 'safe';
+    this.isYamlSafe = (isText ? safety : safetyOf(this.#written)) === 'safe' && safetyOf(this.key) === 'safe';
   }
 }

@@ -63,6 +63,6 @@ function impossible(json: JsonObject, path: FieldPath): Problem {
     at: { path },
     message:
       `${variable ? `the value of env ${variable}` : formatPath(path)} holds text that cdk8s cannot write exactly: a control character ` +
-      'such as U+007F or U+0085, or a line of one space in text that needs quotes. Remove it, or pass the value in a SecretConfig or a file.',
+      'such as U+007F or U+0085, or a line of one space in text that needs quotes. Use ConfigApp in place of App, or pass the value in a SecretConfig or a file.',
   };
 }

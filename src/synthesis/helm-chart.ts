@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
 import { Rendered } from './app-index';
 import { HelmChart, Task } from './task';
-import { Problems } from '../checks/problem';
+import { Problem, Problems } from '../checks/problem';
 import { chartFileAround, ESCAPED_BRACES } from '../io/helm-chart';
-import { JsonObject, mapStrings, objectAt } from '../kubernetes/json';
+import { formatPath, JsonObject, mapStrings, objectAt, visitStrings } from '../kubernetes/json';
+import { ConfigPart } from '../store/config-part';
+import { isWrittenExactly } from '../store/exact-apps';
 import { quote } from '../text/printable';
 
 // `cdk8s synth --format helm` writes the manifests as the templates of a chart, so Helm runs whatever is in `{{ }}`.
@@ -29,8 +31,22 @@ export function escapedForHelm(json: JsonObject): JsonObject {
   };
 }
 
-export function* checkHelmTemplates({ helmChart }: Task, { json }: Rendered): Problems {
-  if (!helmChart || json.kind !== 'ConfigMap') return;
+export function* checkHelmTemplates({ apiObject, helmChart }: Task, { json }: Rendered): Problems {
+  if (isWrittenExactly(apiObject)) yield* templatesThatStayText(json);
+  else if (ConfigPart.is(apiObject) && json.kind === 'ConfigMap') yield* valuesThatHelmChanges(json, helmChart);
+}
+
+function templatesThatStayText(json: JsonObject): Problem[] {
+  const problems: Problem[] = [];
+  visitStrings(json, (text, path) => {
+    if (!MEANT_FOR_HELM.test(text)) return;
+    const message = `${formatPath(path)} looks like a Helm template, but ConfigApp writes it so that Helm leaves it as it is. For Helm to fill it in, use cdk8s's App.`;
+    problems.push({ rule: 'helm-template', at: { path: [...path] }, message });
+  });
+  return problems;
+}
+
+function* valuesThatHelmChanges(json: JsonObject, helmChart?: HelmChart): Problems {
   for (const [key, text] of Object.entries(objectAt(json, ['data']) as Record<string, string>)) {
     const isRun = String(text).includes('{{') && (helmChart === 'other' || MEANT_FOR_HELM.test(text));
     const harm = isRun

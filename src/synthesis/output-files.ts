@@ -1,5 +1,5 @@
-import { App, Chart, Names, YamlOutputType } from 'cdk8s';
-import { JsonObject, valueAt } from '../kubernetes/json';
+import { ApiObject, App, Chart, Names, YamlOutputType } from 'cdk8s';
+import { JsonObject } from '../kubernetes/json';
 
 /** One object on its way to a file. */
 export interface OutputObject {
@@ -17,8 +17,10 @@ export interface OutputFile {
 /** The objects of each chart, in the order in which cdk8s writes the charts. */
 export type ChartOutputs = ReadonlyMap<Chart, readonly OutputObject[]>;
 
-export function outputObject(json: JsonObject): OutputObject {
-  return { json, label: `${json?.kind}.${valueAt(json, ['metadata', 'name'])}` };
+/** With a folder for each chart, cdk8s names a file after the construct, before any patch, token or hash. */
+export function outputObject(json: JsonObject, namedAfter: ApiObject | JsonObject = json): OutputObject {
+  const { kind, metadata } = (namedAfter ?? {}) as Partial<ApiObject>;
+  return { json, label: `${kind}.${metadata?.name}` };
 }
 
 /** The files that cdk8s's `App.synth` writes. If several have one path, the last is what remains. */

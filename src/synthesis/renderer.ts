@@ -1,7 +1,9 @@
 import { ApiObject } from 'cdk8s';
+import { isWorkloadObject } from './app-index';
 import { JsonObject } from '../kubernetes/json';
+import { errorAt } from '../store/place';
 import { withoutSecrets } from '../store/secret-errors';
-import { wrapMethod } from '../wiring/wrap-method';
+import { canWrap, wrapMethod } from '../wiring/wrap-method';
 
 /** Stands between cdk8s and the `toJson` of single objects. It patches no prototype and no global. */
 export class Renderer {
@@ -17,6 +19,13 @@ export class Renderer {
   /** From now on, whoever calls the object's `toJson` gets the result of `output`. */
   public intercept(apiObject: ApiObject): void {
     if (this.originals.has(apiObject)) return;
+    if (!canWrap(apiObject, 'toJson')) {
+      if (!isWorkloadObject(apiObject)) return;
+      throw errorAt(
+        apiObject,
+        'its toJson is overridden in another language than TypeScript, so this library cannot wire or stamp it. Make that change with addJsonPatch.',
+      );
+    }
     this.originals.set(apiObject, apiObject.toJson.bind(apiObject));
     wrapMethod(apiObject, 'toJson', () => this.output(apiObject));
   }
@@ -25,7 +34,8 @@ export class Renderer {
   public render(apiObject: ApiObject): JsonObject {
     this.depth++;
     try {
-      return this.originals.get(apiObject)?.() ?? apiObject.toJson();
+      const original = this.originals.get(apiObject);
+      return original ? original() : apiObject.toJson();
     } catch (error) {
       // cdk8s puts the whole object into the error of a failed patch.
       const isSecret = apiObject.kind === 'Secret' || String(error).includes('"kind": "Secret"');

@@ -2,6 +2,7 @@ import { ApiObject, App, Chart } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { isWorkloadObject, providesConfig } from './app-index';
 import { Calls } from './calls';
+import { objectsInOrder } from './config-app/tree';
 import { Declarations } from './declarations';
 import { helmChartAround } from './helm-chart';
 import { checkOutput } from './output-checks';
@@ -15,12 +16,15 @@ import { AppWorkload, HelmChart } from './task';
 import { WriteOrder } from './write-order';
 import { JsonObject } from '../kubernetes/json';
 import { ConfigStore } from '../store/config-store';
+import { isWrittenExactly } from '../store/exact-apps';
 import { KeyPlaceholders } from '../store/key-references';
 import { isApiObject, isAttached, placeOf } from '../store/place';
 import { nearestPolicy, Policy, settingsFor } from '../store/policies';
 import { cached, groupBy } from '../text/groups';
 import { PodEdit } from '../wiring/pod-editor';
-import { wrapMethod } from '../wiring/wrap-method';
+import { canWrap, wrapMethod } from '../wiring/wrap-method';
+
+const CDK8S_CHART_TO_JSON = Chart.prototype.toJson;
 
 const syntheses = new WeakMap<IConstruct, Synthesis>();
 
@@ -51,11 +55,13 @@ export class Synthesis {
 
   private constructor(private readonly app: App) {
     app.node.addValidation({ validate: () => this.beforeRendering() });
+    // A ConfigApp calls `write` itself.
+    if (isWrittenExactly(app)) return;
     wrapMethod(app, 'synth', (synth) =>
-      this.write(synth, (outputs) => outputFiles(app, outputs), helmChartAround(app.outdir)),
+      this.write(synth, (_, outputs) => outputFiles(app, outputs), helmChartAround(app.outdir)),
     );
     wrapMethod(app, 'synthYaml', (synthYaml) =>
-      this.write(synthYaml, (outputs) => [
+      this.write(synthYaml, (_, outputs) => [
         { path: '', manifests: [...outputs.values()].flat().map(({ json }) => json) },
       ]),
     );
@@ -116,15 +122,19 @@ export class Synthesis {
     });
   }
 
-  /** Runs cdk8s's own `synth` or `synthYaml`, and then checks the files that it made of the charts. */
-  private write<T>(original: () => T, filesOf: (outputs: ChartOutputs) => OutputFile[], helmChart?: HelmChart): T {
+  /** Runs a whole synthesis, and then checks the files that the charts make. */
+  public write<T>(
+    synthesize: () => T,
+    filesOf: (result: T, outputs: ChartOutputs) => OutputFile[],
+    helmChart?: HelmChart,
+  ): T {
     const outer = [this.outputs, this.helmChart] as const;
     this.helmChart = helmChart;
     const outputs = (this.outputs = new Map());
     try {
-      const result = this.calls.run(original);
+      const result = this.calls.run(synthesize);
       // The declarations were reported with the first object, unless the app has none.
-      this.conclude([this.declarations.report(), checkOutput(filesOf(outputs), this.order)]);
+      this.conclude([this.declarations.report(), checkOutput(filesOf(result, outputs), this.order)]);
       return result;
     } finally {
       [this.outputs, this.helmChart] = outer;
@@ -168,11 +178,17 @@ export class Synthesis {
   }
 
   private hookChart(chart: Chart): void {
-    if (this.hookedCharts.has(chart)) return;
+    if (this.hookedCharts.has(chart) || !canWrap(chart, 'toJson')) return;
     this.hookedCharts.add(chart);
+    // cdk8s's own method goes over the whole app again, which a ConfigApp has just done.
+    const hasShortCut = isWrittenExactly(chart) && chart.toJson === CDK8S_CHART_TO_JSON;
+    const shortCut = (): JsonObject[] => objectsInOrder(chart).map((object) => object.toJson());
     wrapMethod(chart, 'toJson', (render) => {
-      const manifests = this.calls.run(() => this.order.sort(render()));
-      this.outputs?.set(chart, manifests.map(outputObject));
+      const manifests = this.calls.run(() => this.order.sort(hasShortCut && this.outputs ? shortCut() : render()));
+      this.outputs?.set(
+        chart,
+        manifests.map((json) => outputObject(json)),
+      );
       return manifests;
     });
   }
@@ -188,7 +204,7 @@ export class Synthesis {
     this.reporter.print(report);
     this.order.record(json, apiObject, workloads);
     // With a folder for each chart, cdk8s asks the objects and never their chart.
-    if (this.outputs) cached(this.outputs, apiObject.chart, () => []).push(outputObject(json));
+    if (this.outputs) cached(this.outputs, apiObject.chart, () => []).push(outputObject(json, apiObject));
     return json;
   }
 

@@ -29,6 +29,8 @@ export class WriteOrder {
 
   /** `json` is the output of `maker`, and should come after the configs that its workloads read. */
   public record(json: JsonObject, maker: ApiObject, workloads: readonly AppWorkload[]): void {
+    // A subclass's `toJson` may return nothing, to leave the object out.
+    if (!json) return;
     this.origins.set(json, {
       maker,
       configs: workloads.flatMap(configsToPrecede).filter((config) => config !== maker),

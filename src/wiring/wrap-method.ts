@@ -9,3 +9,8 @@ export function wrapMethod<T extends Record<K, () => unknown>, K extends keyof T
   // Not enumerable, like the method that it hides.
   Object.defineProperty(object, method, { value, configurable: true, writable: true });
 }
+
+/** False for a method that a class in Python, Java or Go overrides, because jsii locks it. */
+export function canWrap(object: object, method: string): boolean {
+  return Object.getOwnPropertyDescriptor(object, method)?.configurable !== false;
+}

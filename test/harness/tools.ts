@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { HELM, KUBECTL, TOOLS_RUN_HERE } from './unpack-tools';
+import { HELM, HELM_4, KUBECTL, TOOLS_RUN_HERE } from './unpack-tools';
 
 export const testWithTools = TOOLS_RUN_HERE ? test : test.skip;
 
@@ -9,6 +9,7 @@ function runTool(program: string, args: string[], input?: string | Buffer): stri
 }
 
 export const helm = (...args: string[]) => runTool(HELM, args);
+export const helm4 = (...args: string[]) => runTool(HELM_4, args);
 export const kustomize = (folder: string) => runTool(KUBECTL, ['kustomize', folder]);
 
 export function kubectlCreate(...args: string[]) {

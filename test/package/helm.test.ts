@@ -30,7 +30,7 @@ testWithTools('the plug-in stamps for Helm 4, with and without arguments', () =>
   expect(annotations('--skip', 'Deployment/web')).toBeUndefined();
 });
 
-testWithTools.each(['App'])(
+testWithTools.each(['App', 'ConfigApp'])(
   'with %s, braces survive "cdk8s synth --format helm", and check reads that chart',
   (app) => {
     const files = {

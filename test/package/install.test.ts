@@ -2,9 +2,11 @@
 
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { codeBlocks } from '../harness/docs';
+import { expectDropIn } from '../harness/drop-in';
 import { ROOT, workspace, write } from '../harness/workspace';
 
 jest.setTimeout(600_000);
@@ -63,6 +65,11 @@ function expectReadmeToHold(plus: string) {
   expect(run('npx', '--no-install', 'cdk8s-podconfig', 'check', 'dist')).toMatch(/^No findings in 1 workload/);
 }
 
+function expectConfigAppToBeDropIn() {
+  const load = createRequire(resolve('main.js'));
+  expectDropIn({ ...load('cdk8s'), ...load('cdk8s-podconfig'), ...load('constructs') }, 30);
+}
+
 test('the tarball holds only what users need, and works with either cdk8s-plus and either module system', () => {
   const folder = workspace();
   const [packed] = JSON.parse(run('npm', 'pack', '--ignore-scripts', '--json', ROOT));
@@ -74,6 +81,8 @@ test('the tarball holds only what users need, and works with either cdk8s-plus a
     '.jsii',
     'LICENSE',
     'README.md',
+    'helm-plugin/main.js',
+    'helm-plugin/plugin.yaml',
     'lib/cli/main.js',
     'lib/index.js',
     'lib/testing/jest.js',
@@ -83,10 +92,12 @@ test('the tarball holds only what users need, and works with either cdk8s-plus a
   newProject('commonjs');
   install(tarball, 'cdk8s@2.69.0', 'constructs@10.3.0', 'cdk8s-plus-28@2.5.6');
   expectReadmeToHold('cdk8s-plus-28');
+  expectConfigAppToBeDropIn();
 
   newProject('module');
   install(tarball, 'cdk8s', 'constructs', 'cdk8s-plus-33');
   expectReadmeToHold('cdk8s-plus-33');
+  expectConfigAppToBeDropIn();
 
   write({
     'app.test.cjs': `require('cdk8s-podconfig/jest');

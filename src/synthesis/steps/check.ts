@@ -7,7 +7,9 @@ import { ConfigObject, describeObject } from '../../kubernetes/config-object';
 import { idOf, manifestsIn, mayShareNamespace } from '../../kubernetes/manifest';
 import { readWorkload } from '../../kubernetes/workload';
 import { ConfigPart } from '../../store/config-part';
+import { isWrittenExactly } from '../../store/exact-apps';
 import { nearestPolicy } from '../../store/policies';
+import { identityOf } from '../../store/tokens';
 import { AppIndex, AppItem, chartIdOf, Rendered } from '../app-index';
 import { checkDeployTokens } from '../deploy-tokens';
 import { checkHelmTemplates } from '../helm-chart';
@@ -27,9 +29,8 @@ export function runChecks(task: Task, rendered: Rendered, workloads: readonly Ap
     report.add(checkWorkload(resolved), resolved.workload, apiObject, settings);
     report.add(checkIgnoredRevisions(items, task.pass.index), resolved.workload, apiObject, settings);
   }
-  if (ConfigPart.is(apiObject))
-    report.add(checkHelmTemplates(task, rendered), rendered.objects[0], apiObject, settings);
-  else checkOthers(task, rendered);
+  if (!ConfigPart.is(apiObject)) checkOthers(task, rendered);
+  if (task.helmChart) report.add(checkHelmTemplates(task, rendered), identityOf(apiObject), apiObject, settings);
 
   // Wiring that failed has left its keys undefined, which is no second mistake.
   if (task.placeholders.isEmpty || report.wiringErrors.length > 0) return;
@@ -56,7 +57,7 @@ function checkConfig({ pass, report, settings }: Task, object: ConfigObject, mak
     ...(ConfigPart.is(maker) ? maker.problems : []),
     ...checkObject(object, pass.index.catalog),
     ...checkDeployTokens(object),
-    ...checkYamlSafety(object),
+    ...(isWrittenExactly(maker) ? [] : checkYamlSafety(object)),
   ]);
   report.add(problems, object, maker, settings);
 }

@@ -1,6 +1,7 @@
 import { JsonObject, withValueAt } from '../../kubernetes/json';
 import { Identity } from '../../kubernetes/manifest';
 import { ConfigPart } from '../../store/config-part';
+import { isWrittenExactly } from '../../store/exact-apps';
 import { Rendered } from '../app-index';
 import { isYamlSafe, withExactStrings } from '../exact-yaml';
 import { escapedForHelm } from '../helm-chart';
@@ -9,6 +10,12 @@ import { AppWorkload, Task } from '../task';
 /** The JSON to hand to cdk8s. What the library does not cover stays as it was rendered. */
 export function writtenForm(task: Task, { json, objects }: Rendered, workloads: readonly AppWorkload[]): JsonObject {
   const { apiObject } = task;
+  if (isWrittenExactly(apiObject)) {
+    return workloads.reduce(
+      (whole, { resolved: { workload } }) => withValueAt(whole, workload.path, workload.json),
+      json,
+    );
+  }
   if (ConfigPart.is(apiObject)) {
     if (task.helmChart === 'generated') return protectStrings(task, objects[0], escapedForHelm(json));
     return apiObject.isYamlSafe && isYamlSafe(json.metadata) ? json : protectStrings(task, objects[0], json);

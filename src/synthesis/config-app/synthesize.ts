@@ -1,0 +1,91 @@
+import { App, Chart, YamlOutputType } from 'cdk8s';
+import { objectsInOrder, spreadDependencies, validateTree } from './tree';
+import { FileToWrite, writeAllOrNothing } from '../../io/atomic-write';
+import { BlockYaml } from '../../io/block-yaml';
+import { isConfigKind } from '../../kubernetes/config-object';
+import { JsonObject } from '../../kubernetes/json';
+import { Manifest, manifestsIn } from '../../kubernetes/manifest';
+import { producersOf } from '../../kubernetes/producers';
+import { settingsFor } from '../../store/policies';
+import { withModesAsNumbers } from '../exact-yaml';
+import { helmChartAround } from '../helm-chart';
+import { chartNames, ChartOutputs, outputFiles, OutputObject, outputObject } from '../output-files';
+import { Synthesis } from '../synthesis';
+
+export interface FolderOptions {
+  readonly configFirst: boolean;
+  readonly recordsMetadata: boolean;
+}
+
+export function synthesizeToFolder(app: App, { configFirst, recordsMetadata }: FolderOptions): void {
+  const helmChart = helmChartAround(app.outdir);
+  const hasFolders = app.yamlOutputType === YamlOutputType.FOLDER_PER_CHART_FILE_PER_RESOURCE;
+  const render = (): ChartOutputs => {
+    validateTree(app);
+    spreadDependencies(app);
+    return new Map(
+      app.charts.map((chart) => {
+        const objects = hasFolders ? renderEachObject(chart) : renderChart(chart).map((json) => outputObject(json));
+        return [chart, configFirst ? objects.map((object) => withRank(object, chart)) : objects];
+      }),
+    );
+  };
+  const outputs = Synthesis.of(app).write(render, (result) => outputFiles(app, result), helmChart);
+
+  const charts = [...outputs.keys()];
+  const yaml = new BlockYaml(helmChart !== undefined);
+  const files = outputFiles(app, outputs).map(({ path, manifests }): FileToWrite => ({
+    path,
+    pieces: yamlStream(manifests, yaml),
+    isPrivate: manifests.some((json) => manifestsIn(json).some(({ kind }) => kind === 'Secret')),
+  }));
+  if (recordsMetadata) files.push(constructMetadata(charts));
+  writeAllOrNothing(app.outdir, files, hasFolders ? chartNames(charts) : []);
+}
+
+export function synthesizeToText(app: App): string {
+  const render = (): JsonObject[] => {
+    // These steps have this order in cdk8s, and it decides the order of the charts.
+    spreadDependencies(app);
+    validateTree(app);
+    const { charts } = app;
+    spreadDependencies(app);
+    return charts.flatMap(renderChart);
+  };
+  const manifests = Synthesis.of(app).write(render, (result) => [{ path: '', manifests: result }]);
+  return [...yamlStream(manifests, new BlockYaml())].join('');
+}
+
+/** A subclass may give a map in place of a list, as cdk8s allows. */
+function renderChart(chart: Chart): JsonObject[] {
+  return Object.values(chart.toJson());
+}
+
+/** With a folder for each chart, cdk8s asks the objects and never their chart. */
+function renderEachObject(chart: Chart): OutputObject[] {
+  return objectsInOrder(chart).map((object) => outputObject(object.toJson(), object));
+}
+
+function withRank(object: OutputObject, chart: Chart): OutputObject {
+  const rankOf = ({ group, kind }: Manifest): number => {
+    if (kind === 'Namespace' || kind === 'CustomResourceDefinition') return 0;
+    return isConfigKind(group, kind) || producersOf(group, kind, settingsFor(chart).customProducers).length > 0 ? 1 : 2;
+  };
+  return { ...object, label: `${Math.max(0, ...manifestsIn(object.json).map(rankOf))}-${object.label}` };
+}
+
+/** One document at a time, so that a large file never sits in memory as one text. */
+function* yamlStream(manifests: readonly JsonObject[], yaml: BlockYaml): Generator<string> {
+  for (const [index, json] of manifests.entries()) {
+    if (index > 0) yield '---\n';
+    const text = json === undefined ? '\n' : yaml.document(json);
+    yield /ode: "0o/i.test(text) ? yaml.document(withModesAsNumbers(json)) : text;
+  }
+}
+
+function constructMetadata(charts: readonly Chart[]): FileToWrite {
+  const resources = Object.fromEntries(
+    charts.flatMap(objectsInOrder).map(({ name, node }) => [name, { path: node.path }]),
+  );
+  return { path: 'construct-metadata.json', pieces: [JSON.stringify({ version: '1.0.0', resources })] };
+}

@@ -1,0 +1,53 @@
+import { ApiObject, App, Chart, DependencyGraph } from 'cdk8s';
+import { IConstruct } from 'constructs';
+import { isApiObject } from '../../store/place';
+import { cached } from '../../text/groups';
+
+// What cdk8s does to the whole tree before each chart, done through its public API so that once is enough.
+// @see https://github.com/cdk8s-team/cdk8s-core/blob/2.x/src/app.ts
+
+export function validateTree(app: App): void {
+  const constructs = app.node.findAll();
+  validateEach(constructs);
+  // A validation may add constructs, which cdk8s would validate on its next round.
+  const afterwards = app.node.findAll();
+  if (afterwards.length > constructs.length) validateEach(afterwards);
+}
+
+function validateEach(constructs: readonly IConstruct[]): void {
+  const errors = constructs.flatMap(({ node }) => node.validate().map((error) => `[${node.path}] ${error}`));
+  if (errors.length > 0) throw new Error(['Validation failed with the following errors:', ...errors].join('\n  '));
+}
+
+/** Spreads every dependency to the charts around its two ends, and then to the objects below them. */
+export function spreadDependencies(app: App): void {
+  const constructs = app.node.findAll();
+  const edges = (): [source: IConstruct, target: IConstruct][] =>
+    constructs.flatMap((source) =>
+      source.node.dependencies.map((target): [IConstruct, IConstruct] => [source, target]),
+    );
+
+  for (const { node } of constructs.filter(Chart.isChart)) node.addDependency(...node.children.filter(Chart.isChart));
+  for (const [source, target] of edges()) {
+    const [from, to] = [Chart.of(source), Chart.of(target)];
+    if (from !== to) from.addDependency(to);
+  }
+
+  const objectLists = new Map<IConstruct, ApiObject[]>();
+  const objectsBelow = (scope: IConstruct): ApiObject[] =>
+    cached(objectLists, scope, () => ownedBy(Chart.of(scope), scope.node.findAll()));
+  for (const [source, target] of edges()) {
+    for (const object of objectsBelow(source)) {
+      object.addDependency(...objectsBelow(target).filter((other) => other !== object));
+    }
+  }
+}
+
+/** The chart's own objects, each after those that it depends on. */
+export function objectsInOrder(chart: Chart): ApiObject[] {
+  return ownedBy(chart, new DependencyGraph(chart.node).topology());
+}
+
+function ownedBy(chart: Chart, constructs: readonly IConstruct[]): ApiObject[] {
+  return constructs.filter(isApiObject).filter((object) => Chart.of(object) === chart);
+}
