@@ -7,6 +7,8 @@ export interface FleetSize {
   readonly files?: number;
   readonly fileBytes?: number;
   readonly envLines?: number;
+  /** The files are JSON dashboards with this extension. Only `.json` has its syntax checked. */
+  readonly dashboards?: '.json' | '.txt';
 }
 
 const DEPLOYMENT = `apiVersion: apps/v1
@@ -77,19 +79,33 @@ const times = <T>(count: number, make: (index: number) => T): T[] =>
   Array.from({ length: count }, (_, index) => make(index));
 const noise = (seed: string): string => createHash('sha256').update(seed).digest('hex').slice(0, 24);
 
+function configText(seed: string, bytes: number): string {
+  const lines = times(Math.ceil(bytes / 36), (line) => `option${line} = v${noise(seed + line)}\n`);
+  return `${lines.join('').slice(0, bytes - 2)};\n`;
+}
+
+function dashboardText(seed: string, bytes: number): string {
+  const panels = times(Math.ceil(bytes / 230), (id) => ({
+    id,
+    gridPos: { x: 0, y: id },
+    targets: [{ expr: `rate(requests{job="${noise(seed + id)}"}[5m])` }],
+  }));
+  return `${JSON.stringify({ panels }, null, 2)}\n`;
+}
+
 /** Writes the services, and beside them a Helm chart and a kustomization that read the same files. */
-export function writeFleet(folder: string, { services, files = 10, fileBytes = 2048, envLines = 30 }: FleetSize): void {
+export function writeFleet(folder: string, size: FleetSize): void {
+  const { services, files = 10, fileBytes = 2048, envLines = 30, dashboards } = size;
   const write = (path: string, text: string): void => {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), text);
   };
   const names = times(services, (index) => `svc${index}`);
-  const fileNames = times(files, (index) => `file${index}.conf`);
+  const fileNames = times(files, (index) => `file${index}${dashboards ?? '.conf'}`);
 
   for (const name of names) {
     for (const file of fileNames) {
-      const lines = times(Math.ceil(fileBytes / 36), (line) => `option${line} = v${noise(name + file + line)}\n`);
-      write(`services/${name}/files/${file}`, `${lines.join('').slice(0, fileBytes - 2)};\n`);
+      write(`services/${name}/files/${file}`, (dashboards ? dashboardText : configText)(name + file, fileBytes));
     }
     write(`services/${name}/app.env`, times(envLines, (line) => `SETTING_${line}=v${noise(name + line)}\n`).join(''));
     write(`services/${name}/secret.env`, times(5, (line) => `SECRET_${line}=s${noise(line + name)}\n`).join(''));

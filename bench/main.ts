@@ -2,12 +2,13 @@
 
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FleetSize, writeFleet } from './fleet';
+import { GROWTH_CASES } from './growth';
 import { median, pairedRuns, prepareApps, ROOT, runOnce, Sample, Side } from './measure';
-import unpackTools, { HELM, KUBECTL } from '../test/harness/unpack-tools';
+import unpackTools, { HELM, HELM_4, KUBECTL } from '../test/harness/unpack-tools';
 
 const ROUNDS = Number(process.argv[2] ?? 7);
 const CLI = join(ROOT, 'lib/cli/main.js');
@@ -20,17 +21,25 @@ function fleet(size: FleetSize): string {
   return folder;
 }
 
-const podconfig = (folder: string, ...args: string[]): Side => ({
-  name: 'podconfig',
-  folder,
-  argv: app('with-podconfig', ...args),
-});
+const library =
+  (name: 'App' | 'ConfigApp') =>
+  (folder: string, ...args: string[]): Side => ({ name, folder, argv: app('with-podconfig', name, ...args) });
+const [configApp, plainApp] = [library('ConfigApp'), library('App')];
 const byHand = (folder: string, ...args: string[]): Side => ({
   name: 'by-hand',
   folder,
   argv: app('by-hand', ...args),
 });
-const helm = (folder: string): Side => ({ name: 'helm', folder, argv: [HELM, 'template', '.'] });
+const helms = (folder: string): Side[] => [
+  { name: 'helm-3', folder, argv: [HELM, 'template', '.'] },
+  { name: 'helm-4', folder, argv: [HELM_4, 'template', '.'] },
+];
+const check = (folder: string, path: string, exitCode?: number): Side => ({
+  name: 'check',
+  folder,
+  exitCode,
+  argv: [...app('').slice(0, -1), CLI, 'check', path],
+});
 const kustomize = (folder: string): Side => ({ name: 'kustomize', folder, argv: [KUBECTL, 'kustomize', '.'] });
 
 /** Each side must give every container the same variables and files. */
@@ -52,53 +61,55 @@ function requireSameConfig(sides: readonly Side[], services: number): void {
   if (new Set(digests).size > 1) throw new Error(`The sides wrote different config: ${digests.join(', ')}`);
 }
 
-function row(label: string, ours: number[], theirs: number[], unit: string, target?: number): void {
+function row(label: string, ours: number[], theirs: number[], unit: string): void {
   const ratios = ours.map((value, round) => value / theirs[round]);
   const [ratio, low, high] = [median(ratios), Math.min(...ratios), Math.max(...ratios)].map((value) =>
     value.toFixed(2),
   );
   const amount = (values: number[]): string => `${median(values).toFixed(unit === 's' ? 2 : 0)} ${unit}`;
-  const verdict = target === undefined ? '' : `${target}x ${median(ratios) <= target ? 'met' : 'MISSED'}`;
-  console.log(`| ${label} | ${amount(ours)} | ${amount(theirs)} | ${ratio}x (${low} to ${high}) | ${verdict} |`);
+  console.log(`| ${label} | ${amount(ours)} | ${amount(theirs)} | ${ratio}x (${low} to ${high}) |`);
 }
 
 const seconds = (samples: Sample[]): number[] => samples.map((sample) => sample.seconds);
 const megabytes = (samples: Sample[]): number[] => samples.map((sample) => sample.megabytes);
 
-function compare(label: string, services: number, sides: Side[], target: number): Sample[][] {
-  const samples = pairedRuns(sides, ROUNDS);
-  requireSameConfig(sides, services);
-  const [ours, baseline, ...others] = samples;
-  row(label, seconds(ours), seconds(baseline), 's', target);
-  others.forEach((other, index) => row(`${label}: ${sides[index + 2].name}`, seconds(other), seconds(baseline), 's'));
-  return samples;
+/** Times both kinds of app and the other tools against the app by hand. */
+function compare(label: string, size: FleetSize, others: (folder: string) => Side[], ...args: string[]): string {
+  const folder = fleet(size);
+  const sides = [...[byHand, configApp, plainApp].map((side) => side(folder, ...args)), ...others(folder)];
+  const [baseline, ...samples] = pairedRuns(sides, ROUNDS);
+  requireSameConfig(sides, size.services);
+  samples.forEach((ours, index) => row(`${label}: ${sides[index + 1].name}`, seconds(ours), seconds(baseline), 's'));
+  for (const index of [0, 1]) {
+    row(`${label}: memory of ${sides[index + 1].name}`, megabytes(samples[index]), megabytes(baseline), 'MB');
+  }
+  return folder;
 }
 
-function scale(label: string, small: Side, large: Side): void {
-  const [ten, one] = pairedRuns([large, small], ROUNDS);
-  row(label, seconds(ten), seconds(one), 's', 11);
+function against(label: string, ours: Side, theirs: Side): void {
+  const [first, second] = pairedRuns([ours, theirs], ROUNDS);
+  row(label, seconds(first), seconds(second), 's');
 }
 
 function main(): void {
   unpackTools();
   console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}, medians of ${ROUNDS} paired rounds\n`);
-  console.log('| Case | Measured | Against | Ratio (range) | Target |\n| --- | --- | --- | --- | --- |');
+  console.log('| Case | Measured | Against | Ratio (range) |\n| --- | --- | --- | --- |');
 
-  const [hundred, thousand, charts] = [100, 1000, 300].map((services) => fleet({ services }));
-  compare('100 services', 100, [podconfig(hundred), byHand(hundred), helm(hundred), kustomize(hundred)], 1.15);
-  const [ours, baseline] = compare('1,000 services', 1000, [podconfig(thousand), byHand(thousand), helm(thousand)], 1);
-  row('1,000 services: peak memory', megabytes(ours), megabytes(baseline), 'MB', 1.25);
-  compare('300 services, a chart each', 300, [podconfig(charts, 'chart-each'), byHand(charts, 'chart-each')], 1.2);
+  const hundred = compare('100 services', { services: 100 }, (folder) => [...helms(folder), kustomize(folder)]);
+  const thousand = compare('1,000 services', { services: 1000 }, helms);
+  compare('300 services, a chart each', { services: 300 }, () => [], 'chart-each');
+  const dashboards = { services: 100, fileBytes: 16_384 };
+  const checked = compare('1,000 dashboards', { ...dashboards, dashboards: '.json' }, () => []);
 
-  scale('1,000 services against 100', podconfig(hundred), podconfig(thousand));
-  const [fewFiles, manyFiles] = [200, 2000].map((files) => podconfig(fleet({ services: 10, files, fileBytes: 64 })));
-  scale('10 folders of 2,000 files against 200', fewFiles, manyFiles);
-  const [fewLines, manyLines] = [500, 5000].map((envLines) => podconfig(fleet({ services: 10, envLines })));
-  scale('10 env files of 5,000 lines against 500', fewLines, manyLines);
-
-  const check = { name: 'check', folder: thousand, argv: [process.execPath, CLI, 'check', 'out/podconfig'] };
-  const [checking, synthesizing] = pairedRuns([check, podconfig(thousand)], ROUNDS);
-  row('`check` against synthesis, 1,000 services', seconds(checking), seconds(synthesizing), 's', 1);
+  const unchecked = fleet({ ...dashboards, dashboards: '.txt' });
+  against('Dashboards with the syntax check against without', configApp(checked), configApp(unchecked));
+  against('1,000 charts against 100', configApp(thousand, 'chart-each'), configApp(hundred, 'chart-each'));
+  const [fewFiles, manyFiles] = [200, 2000].map((files) => configApp(fleet({ services: 10, files, fileBytes: 64 })));
+  against('10 folders of 2,000 files against 200', manyFiles, fewFiles);
+  const [fewLines, manyLines] = [500, 5000].map((envLines) => configApp(fleet({ services: 10, envLines })));
+  against('10 env files of 5,000 lines against 500', manyLines, fewLines);
+  against('`check` against synthesis, 1,000 services', check(thousand, 'out/App'), configApp(thousand));
 
   const printedBy = (name: string): number[] =>
     readFileSync(runOnce({ name, folder: work, argv: app(name) }).stdout, 'utf8')
@@ -110,9 +121,16 @@ function main(): void {
     loads.map(([, library]) => library),
     loads.map(([cdk8s]) => cdk8s),
     'ms',
-    0.25,
   );
-  console.log(`\nOne 1 MiB ConfigMap, 1,000 readers: hashes of each key: ${printedBy('shared-config')} (target: 1)`);
+  console.log(`\nOne 1 MiB ConfigMap, 1,000 readers: hashes of each key: ${printedBy('shared-config')} \n`);
+
+  for (const [label, text, exitCode] of GROWTH_CASES) {
+    writeFileSync(join(work, 'growth.yaml'), text());
+    const [samples] = pairedRuns([check(work, 'growth.yaml', exitCode)], 3);
+    console.log(
+      `| ${label} | ${median(seconds(samples)).toFixed(2)} s | ${median(megabytes(samples)).toFixed(0)} MB |`,
+    );
+  }
 }
 
 try {

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { closeSync, mkdirSync, openSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ModuleKind, ScriptTarget, transpile } from 'typescript';
@@ -10,6 +10,7 @@ export interface Side {
   readonly name: string;
   readonly folder: string;
   readonly argv: readonly string[];
+  readonly exitCode?: number;
 }
 
 export interface Sample {
@@ -42,18 +43,19 @@ export function prepareApps(folder: string): (app: string, ...args: string[]) =>
   return (app, ...args) => [process.execPath, '--require', probe, join(folder, `${app}.js`), ...args];
 }
 
-export function runOnce({ name, folder, argv: [program, ...args] }: Side): Sample {
+export function runOnce({ name, folder, argv: [program, ...args], exitCode = 0 }: Side): Sample {
   mkdirSync(join(folder, 'out'), { recursive: true });
   const [stdout, memory] = ['stdout', 'memory'].map((stream) => join(folder, `out/${name}.${stream}`));
   const descriptors = [stdout, memory].map((path) => openSync(path, 'w'));
   const start = performance.now();
-  execFileSync(program, args, {
+  const { status, stderr } = spawnSync(program, args, {
     cwd: folder,
     env: { KUBECONFIG: '/dev/null' },
     stdio: ['ignore', descriptors[0], 'pipe', descriptors[1]],
   });
   const seconds = (performance.now() - start) / 1000;
   descriptors.forEach((descriptor) => closeSync(descriptor));
+  if (status !== exitCode) throw new Error(`${name} ended with ${status}: ${stderr}`);
   return { seconds, stdout, megabytes: Number(readFileSync(memory, 'utf8')) / 1024 };
 }
 

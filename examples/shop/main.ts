@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { App, Chart } from 'cdk8s';
 import { Deployment, Volume } from 'cdk8s-plus-28';
-import { Config, PodConfig, SecretConfig, Source } from 'cdk8s-podconfig';
+import { Config, ConfigApp, PodConfig, SecretConfig, Source } from 'cdk8s-podconfig';
 
 /** nginx from a config folder, and a worker that shares its settings but reads one key. */
 export function createApp(folder = __dirname): App {
-  const app = new App();
+  const app = new ConfigApp();
   const chart = new Chart(app, 'shop', { disableResourceNameHashes: true });
 
   const site = new Config(chart, 'Site', { sources: [Source.directory(join(folder, 'config/nginx'))] });

@@ -2,6 +2,8 @@ import { closeSync, lstatSync, mkdirSync, mkdtempSync, openSync, renameSync, rmS
 import { dirname, join } from 'node:path';
 import { displayPath } from './disk';
 
+const WRITE_SIZE = 64 * 1024;
+
 export interface FileToWrite {
   /** Below the folder. If several files have one path, the last remains. */
   readonly path: string;
@@ -58,7 +60,13 @@ export function writeAllOrNothing(folder: string, files: readonly FileToWrite[],
 function writeNewFile(path: string, { pieces, isPrivate }: FileToWrite): void {
   const descriptor = openSync(path, 'wx', isPrivate ? 0o600 : 0o666);
   try {
-    for (const piece of pieces) writeFileSync(descriptor, piece);
+    let pending = '';
+    for (const piece of pieces) {
+      if ((pending += piece).length < WRITE_SIZE) continue;
+      writeFileSync(descriptor, pending);
+      pending = '';
+    }
+    writeFileSync(descriptor, pending);
   } finally {
     closeSync(descriptor);
   }

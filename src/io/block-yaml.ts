@@ -9,8 +9,9 @@ import { quote, unicodeEscape } from '../text/printable';
 const INDENT = '  ';
 const MAX_SIMPLE_KEY = 1000;
 
-/** Characters that must be escaped. Helm deletes the text `<no value>` wherever it finds it. */
-const NEEDS_ESCAPE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]|<no value>/;
+const NEEDS_ESCAPE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/;
+/** Helm deletes this text wherever it finds it. */
+const HELM_NO_VALUE = '<no value>';
 /** Nearly every key and value is a word like this. */
 const SIMPLE_WORD = /^[A-Za-z_/][-\w./+=]{5,}$/;
 const SYNTAX = /^[\s,[\]{}#&*!|>'"%@`?:]|^(?:-(?:\s|$)|---|\.\.\.)|:\s|\s#|[\s:]$|[\t\n]|^(?:<<|=)$/;
@@ -73,7 +74,7 @@ export class BlockYaml {
   }
 
   private needsEscape(text: string): boolean {
-    return NEEDS_ESCAPE.test(text) || (this.escapeBraces && text.includes('{{'));
+    return NEEDS_ESCAPE.test(text) || text.includes(HELM_NO_VALUE) || (this.escapeBraces && text.includes('{{'));
   }
 
   private quoted(text: string): string {
@@ -100,6 +101,9 @@ function blockScalar(text: string, indent: string): string {
   const depth = /^\n*[ \t]/.test(text) ? INDENT.length : '';
   const endsInBreak = text.endsWith('\n');
   const chomping = !endsInBreak ? '-' : text.endsWith('\n\n') ? '+' : '';
-  const lines = `\n${endsInBreak ? text.slice(0, -1) : text}`.replace(/\n(?=[^\n])/g, `\n${indent}`);
+  const body = `\n${endsInBreak ? text.slice(0, -1) : text}`;
+  // Blank lines get no indentation. Without any, the much faster plain replacement will do.
+  const hasBlankLines = text.startsWith('\n') || text.includes('\n\n');
+  const lines = hasBlankLines ? body.replace(/\n(?=[^\n])/g, `\n${indent}`) : body.split('\n').join(`\n${indent}`);
   return ` |${depth}${chomping}${lines}\n`;
 }

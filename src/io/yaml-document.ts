@@ -193,11 +193,13 @@ export function isMergeKey(key: unknown): boolean {
 function requireFewValues(text: string, origin: string, firstLine: number): void {
   if (text.length <= MAX_VALUES) return;
   const { CST, Lexer } = yamlLibrary();
-  let [values, lexemes, line, startLine] = [0, 0, firstLine, firstLine];
+  let [values, lexemes, line, startLine, previous] = [0, 0, firstLine, firstLine, ''];
   for (const lexeme of new Lexer().lex(text)) {
     if (lexeme === '---') [values, lexemes, startLine] = [0, 0, line];
     for (let at = lexeme.indexOf('\n'); at !== -1; at = lexeme.indexOf('\n', at + 1)) line++;
-    if (lexeme === CST.SCALAR || lexeme === '-' || '"\'[{*'.includes(lexeme[0])) values++;
+    const isEmptyItem = lexeme === ',' && previous === ',';
+    if (isEmptyItem || lexeme === CST.SCALAR || lexeme === '-' || '"\'[{*'.includes(lexeme[0])) values++;
+    if (lexeme[0] !== ' ') previous = lexeme;
     if (values > MAX_VALUES || ++lexemes > MAX_LEXEMES) {
       throw new Error(
         `${origin}:${startLine}: this document is over the limit of ${formatCount(MAX_VALUES)} values. Spread it over several.`,

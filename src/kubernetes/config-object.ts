@@ -141,12 +141,14 @@ export function listedKeys(object: ConfigObject): readonly string[] | undefined 
  */
 export function digestsOf(object: ConfigObject, key?: string): [key: string, digest: string][] {
   const ciphertexts = object.producer?.product.ciphertexts;
-  const keys = key !== undefined ? [key] : ciphertexts ? Object.keys(ciphertexts) : [...object.entries.keys()];
-  return keys.flatMap((each): [string, string][] => {
-    const ciphertext = textAt(ciphertexts, [each]);
+  const keys = key !== undefined ? [key] : ciphertexts ? Object.keys(ciphertexts) : object.entries.keys();
+  const digests: [key: string, digest: string][] = [];
+  for (const each of keys) {
+    const ciphertext = ciphertexts && textAt(ciphertexts, [each]);
     const digest = ciphertext ? sha256(ciphertext) : digestOf(object.entries.get(each));
-    return digest ? [[each, digest]] : [];
-  });
+    if (digest) digests.push([each, digest]);
+  }
+  return digests;
 }
 
 export function haveSameContent(a: ConfigObject, b: ConfigObject): boolean {

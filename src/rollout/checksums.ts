@@ -33,7 +33,7 @@ export function checksumsOf(reads: readonly Read[], rules: ChecksumRules): Map<s
 
 /** Returns undefined if nothing is known of what is read. */
 export function checksumOf(object: Identity, reads: readonly Read[], rules: ChecksumRules): string | undefined {
-  const revisions = new Set(reads.flatMap((read) => read.object.revision ?? []));
+  const revisions = new Set(reads.map((read) => read.object.revision).filter((revision) => revision !== undefined));
   if (revisions.size > 0) return CHECKSUM_FORMATS.revision + [...revisions].sort().join(',');
 
   const lines = new Set<string>();

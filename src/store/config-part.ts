@@ -148,7 +148,11 @@ export class ConfigPart extends ApiObject {
     const { kind, type, immutable } = this.traits;
     const fieldOf = (field: string): JsonObject | undefined => {
       const held = this.entries.filter((entry) => entry.field === field);
-      return held.length > 0 ? Object.fromEntries(held.map(({ key, written }) => [key, written])) : undefined;
+      if (held.length === 0) return undefined;
+      // Without a prototype, `__proto__` is a key like any other, and V8 makes no hidden class for each new key.
+      const map: JsonObject = Object.create(null);
+      for (const { key, written } of held) map[key] = written;
+      return Object.setPrototypeOf(map, Object.prototype);
     };
     const metadata: JsonObject = this.first.metadata.toJson();
     const json = compact({
@@ -170,7 +174,8 @@ export class ConfigPart extends ApiObject {
 
   /** The object that its manifest holds, and where each key came from. */
   public describe(manifest: Manifest): ConfigObject {
-    const own = new Map<string, Entry>(this.entries.map((entry) => [entry.key, entry]));
+    const own = new Map<string, Entry>();
+    for (const entry of this.entries) own.set(entry.key, entry);
     const built = { generated: true, baseName: this.baseName };
     if (!this.isPatched) {
       // There is no need to read back what was just written.

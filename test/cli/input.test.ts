@@ -99,3 +99,14 @@ test('a huge file is refused unread, and a missing one is named', () => {
     stderr: expect.stringContaining('Did you mean "big.yaml"'),
   });
 });
+
+test.each([
+  ['a flow list', `items: [${'a,'.repeat(1_000_001)}]`],
+  ['a block list', `items:\n${'-\n'.repeat(1_000_001)}`],
+])('%s of over a million values is refused before it is parsed', (_, items) => {
+  workspace({ 'm.yaml': `apiVersion: v1\nkind: A\n---\napiVersion: v1\nkind: List\n${items}` });
+  expect(cli('check', 'm.yaml')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('m.yaml:3: this document is over the limit of 1,000,000 values'),
+  });
+});

@@ -70,8 +70,9 @@ export class Environment {
   }
 
   public get reads(): KeyRead[] {
-    const variables = [...this.variables.values()];
-    return [...variables.flatMap(({ value }) => value.reads), ...this.openSources.map(({ read }) => read)];
+    const reads: KeyRead[] = [];
+    for (const { value } of this.variables.values()) for (const read of value.reads) reads.push(read);
+    return reads.concat(this.openSources.map(({ read }) => read));
   }
 
   /** Expands `$(NAME)` from the variables so far. */

@@ -103,9 +103,8 @@ export function resolveWorkload(workload: Workload, catalog: Catalog, cluster: C
       : Array.from({ length: most }, (_, index) =>
           resolveWith(ANY_LATER_VERSION, (found) => found[index % found.length]),
         );
-    return outcomes
-      .flatMap(({ containers }) => containers.flatMap((container) => readsOfContainer(workload, container)))
-      .concat(watched);
+    const containers = outcomes.flatMap((outcome) => outcome.containers);
+    return containers.flatMap((container) => readsOfContainer(workload, container)).concat(watched);
   };
   let reads: Read[] | undefined;
   return { ...resolved, cluster, reads: () => (reads ??= findReads()) };

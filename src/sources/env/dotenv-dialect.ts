@@ -43,7 +43,7 @@ export function parseDotenv(source: string, origin: string): Assignment[] {
       doubleQuoted: value.quote === '"',
       keptHash: value.keptHash,
     });
-    line += value.raw.split('\n').length - 1;
+    if (value.raw.includes('\n')) line += value.raw.split('\n').length - 1;
     start = value.end + 1;
   }
   return assignments;
