@@ -60,6 +60,8 @@ const project = new cdk8s.ConstructLibraryCdk8s({
   ],
   bin: { 'cdk8s-podconfig': 'lib/cli/main.js' },
 
+  publishToPypi: { distName: 'cdk8s-podconfig', module: 'cdk8s_podconfig' },
+
   github: false,
   release: false,
   depsUpgrade: false,
@@ -94,6 +96,8 @@ const project = new cdk8s.ConstructLibraryCdk8s({
 
 // Packaging
 
+project.package.addVersion('0.1.0');
+
 project.package.addField('files', [
   'lib/index.js',
   'lib/testing/jest.js',
@@ -126,7 +130,21 @@ project.tasks.addEnvironment('CDK8S_CHECK_UPGRADE', 'false');
 // The tests run on the newest peers, and the packaging test on the oldest.
 project.compileTask.reset('jsii --silence-warnings=reserved-word --silence-warnings=metadata/missing-dev-dependency');
 project.compileTask.exec('tsx .projen/rc/bundle.ts');
-project.addTask('prepare', { description: 'Compile, so that an install from git has lib/' }).spawn(project.compileTask);
+// npm runs `postprepare` in a checkout, as it does `prepare`, but does not warn of it when it installs the tarball.
+for (const [name, description] of [
+  ['postprepare', 'Compile, so that a fresh checkout and an install from git have lib/'],
+  ['prepack', 'Compile, so that the tarball is never stale'],
+]) {
+  project.addTask(name, { description }).spawn(project.compileTask);
+}
+project.tasks
+  .tryFind('package:js')!
+  .reset('jsii-pacmak --target js --no-npmignore --pack-command "npm pack --ignore-scripts"');
+project.tasks.tryFind('package:python')!.reset('tsx .projen/rc/package-python.ts');
+// projen would build the tarball alone when CI is set.
+project.packageTask.reset();
+project.packageTask.spawn(project.compileTask);
+project.packageTask.spawn(project.tasks.tryFind('package-all')!);
 project.addTask('start', { description: 'Synthesize an example', exec: 'tsx examples/synth.ts', receiveArgs: true });
 project
   .addTask('bench', { description: 'Run the benchmark', exec: 'tsx bench/main.ts', receiveArgs: true })
@@ -151,6 +169,7 @@ for (const [suite, description, setUp] of [
     "Compare the Compose dialect with Docker Compose's own parser. It needs Go",
     'CGO_ENABLED=0 go build -C test/compose -o ../../node_modules/.cache/compose-env .',
   ],
+  ['languages', 'Install the Python package into an empty project, and compare it with TypeScript', 'projen package'],
   [
     'cluster',
     'Let a real API server, real controllers and a real kubelet judge the model. It needs Go, Linux and root',
@@ -158,7 +177,7 @@ for (const [suite, description, setUp] of [
   ],
 ]) {
   const task = project.addTask(`test:${suite}`, { description });
-  task.spawn(project.compileTask);
+  if (suite !== 'languages') task.spawn(project.compileTask);
   if (setUp) task.exec(setUp);
   task.exec(`jest --ci --runInBand --testMatch "**/test/${suite}/*.suite.ts"`, { receiveArgs: true });
 }

@@ -118,7 +118,7 @@ function main(): void {
   const loads = Array.from({ length: ROUNDS * 3 }, () => printedBy('load-time'));
   row(
     '`require` against that of cdk8s',
-    loads.map(([, library]) => library),
+    loads.map(([, ours]) => ours),
     loads.map(([cdk8s]) => cdk8s),
     'ms',
   );

@@ -31,7 +31,6 @@ export { SopsFormat, type SopsOptions } from './sources/sops';
 export type { DataOptions } from './sources/plain-data';
 export { Source } from './sources/source';
 export type { SubstitutionOptions, TemplateOptions } from './sources/templates/template';
-export type { IVariableSource } from './sources/variables';
 export type { StructuredOptions } from './sources/structured';
 
 export type { Finding } from './checks/report';

@@ -1,6 +1,7 @@
 // jsii checks the API and writes the types. The JavaScript that ships is one file for each entry point,
 // which Node loads three times as fast as a hundred small ones.
 
+import { chmodSync } from 'node:fs';
 import { build, Plugin } from 'esbuild';
 import { name, version } from '../../package.json';
 
@@ -32,3 +33,6 @@ for (const entry of ['index', 'testing/jest', 'cli/main']) {
     footer: entry === 'index' ? { js: CLASS_IDENTITIES } : undefined,
   });
 }
+
+// npm sets this when it installs a command, but the Python package runs the file straight from the tarball.
+chmodSync('lib/cli/main.js', 0o755);

@@ -9,5 +9,6 @@ function write(path: string, value: unknown): void {
   writeFileSync(path, `${JSON.stringify(value, (key, item) => (NOISE.includes(key) ? undefined : item), 1)}\n`);
 }
 
-write('test/api/.jsii', JSON.parse(readFileSync('.jsii', 'utf8')));
+// jsii-docgen takes any assembly in the checkout that has the package's name and version, so this one has another.
+write('test/api/.jsii', { ...JSON.parse(readFileSync('.jsii', 'utf8')), version: '0.0.0' });
 write('test/api/package.json', { name: 'api-baseline', private: true, jsii: {}, peerDependencies });

@@ -38,6 +38,7 @@ export class ConfigApp extends App {
   readonly #configFirst: boolean;
   readonly #recordsMetadata: boolean;
 
+  /** @param props Those of cdk8s's `App`, and `configFirst`. */
   constructor(props: ConfigAppProps = {}) {
     super(props);
     markAsExact(this);

@@ -8,7 +8,6 @@ import { CommonConfigProps, toStoreProps } from './config-props';
 import { ConfigVariables, VARIABLES_OPTIONS, VariablesOptions } from './config-variables';
 import { grantRead } from './read-access';
 import { ConfigKind } from '../kubernetes/config-object';
-import { IVariableSource } from '../sources/variables';
 import { ConfigStore } from '../store/config-store';
 import { withPlace } from '../store/place';
 import { Synthesis } from '../synthesis/synthesis';
@@ -17,7 +16,7 @@ import { volumeFor, volumeName } from '../wiring/volumes';
 /**
  * What `Config` and `SecretConfig` share. Content is read in the constructor and fixed from then on.
  */
-export abstract class ConfigBase extends Construct implements IResource, IVariableSource {
+export abstract class ConfigBase extends Construct implements IResource {
   public readonly apiVersion: string = 'v1';
   public readonly apiGroup: string = '';
   public readonly kind: string;
@@ -25,7 +24,14 @@ export abstract class ConfigBase extends Construct implements IResource, IVariab
   private readonly store: ConfigStore;
   private volume?: object;
 
-  /** For `Config` and `SecretConfig` only. */
+  /**
+   * For `Config` and `SecretConfig` only.
+   *
+   * @param scope The chart, or a construct in it.
+   * @param id A name that is unique in the scope.
+   * @param kind `ConfigMap` or `Secret`.
+   * @param props The sources, and the object's metadata.
+   */
   protected constructor(scope: Construct, id: string, kind: string, props: CommonConfigProps) {
     super(checkedScope(scope, id, kind === 'Secret' ? 'SecretConfig' : 'Config'), id);
     this.kind = kind;

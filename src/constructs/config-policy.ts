@@ -37,6 +37,11 @@ const POLICY_PROPS: Shape<ConfigPolicyProps> = {
  * The nearest policy above an object applies, as a whole.
  */
 export class ConfigPolicy extends Construct {
+  /**
+   * @param scope The app, chart or construct whose objects it covers.
+   * @param id A name that is unique in the scope.
+   * @param props The settings of checksums and checks.
+   */
   constructor(scope: Construct, id: string, props: ConfigPolicyProps = {}) {
     super(checkedScope(scope, id, 'ConfigPolicy'), id);
     const {

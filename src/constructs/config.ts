@@ -22,6 +22,11 @@ export class Config extends ConfigBase implements IConfigMap {
     return new Config(scope, id, existingProps(props));
   }
 
+  /**
+   * @param scope The chart, or a construct in it.
+   * @param id A name that is unique in the scope.
+   * @param props The sources, and the ConfigMap's metadata.
+   */
   constructor(scope: Construct, id: string, props: ConfigProps = {}) {
     super(scope, id, 'ConfigMap', props);
   }

@@ -108,6 +108,11 @@ export class PodConfig extends Construct {
     return escapeExpansion(text);
   }
 
+  /**
+   * @param scope The workload.
+   * @param id A name that is unique in the scope.
+   * @param props What its containers get.
+   */
   constructor(scope: Construct, id: string, props: PodConfigProps = {}) {
     super(checkedScope(scope, id, 'PodConfig'), id);
     const wiring = readProps(this, checkedOptions(this, props, POD_CONFIG_PROPS, 'PodConfig'));
@@ -205,8 +210,9 @@ function readProps(owner: Construct, props: PodConfigProps): Wiring {
   return {
     containers: containers ? [...new Set(containers)] : [container],
     restartOn: restartOn.map((config) => {
-      if (!(config instanceof ConfigBase))
+      if (!(config instanceof ConfigBase)) {
         throw errorAt(owner, `"restartOn" takes Configs and SecretConfigs. ${adviceFor(config)}`);
+      }
       return config._store;
     }),
     checksums: props.checksums ?? true,

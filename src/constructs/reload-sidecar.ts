@@ -70,6 +70,11 @@ const SIDECAR_PROPS: Shape<ReloadSidecarProps> = {
  * Its scope is the workload, as for `PodConfig`.
  */
 export class ReloadSidecar extends Construct {
+  /**
+   * @param scope The workload.
+   * @param id A name that is unique in the scope.
+   * @param props What to watch, and the URL to call.
+   */
   constructor(scope: Construct, id: string, props: ReloadSidecarProps) {
     super(checkedScope(scope, id, 'ReloadSidecar'), id);
     const copy = { ...checkedOptions(this, props, SIDECAR_PROPS, 'ReloadSidecar') };

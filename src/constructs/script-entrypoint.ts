@@ -57,6 +57,11 @@ const ENTRYPOINT_PROPS: Shape<ScriptEntrypointProps> = {
  * Its scope is the workload, as for `PodConfig`.
  */
 export class ScriptEntrypoint extends Construct {
+  /**
+   * @param scope The workload.
+   * @param id A name that is unique in the scope.
+   * @param props The script, and the container that runs it.
+   */
   constructor(scope: Construct, id: string, props: ScriptEntrypointProps) {
     super(checkedScope(scope, id, 'ScriptEntrypoint'), id);
     const {

@@ -69,6 +69,11 @@ export class SecretConfig extends ConfigBase implements ISecret {
     return typedSecret(scope, id, props, factory, ({ keyFile, knownHostsFile }) => sshEntries(keyFile, knownHostsFile));
   }
 
+  /**
+   * @param scope The chart, or a construct in it.
+   * @param id A name that is unique in the scope.
+   * @param props The sources, and the Secret's type and metadata.
+   */
   constructor(scope: Construct, id: string, props: SecretConfigProps = {}) {
     super(scope, id, 'Secret', props);
   }

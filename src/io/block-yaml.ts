@@ -61,8 +61,9 @@ export class BlockYaml {
   public inline(value: unknown): string {
     if (typeof value === 'string') return this.isPlain(value) ? value : this.quoted(value);
     if (typeof value === 'symbol') return value.description!;
-    if (typeof value === 'number' && !Number.isFinite(value))
+    if (typeof value === 'number' && !Number.isFinite(value)) {
       return String(value).replace('Infinity', '.inf').replace('NaN', '.nan');
+    }
 
     if (typeof value === 'object' && value !== null) return Array.isArray(value) ? '[]' : '{}';
     return String(value ?? null);

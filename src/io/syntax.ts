@@ -75,8 +75,9 @@ function requireJsonValues(text: string, takesTrailingCommas: boolean): void {
   for (let start = 0; /\S/.test(whole.slice(start));) {
     const [error] = jsonErrors(whole.slice(start));
     if (!error) return;
-    if (error.error !== 'EndOfFileExpected' || !'{['.includes(whole[start + error.offset]))
+    if (error.error !== 'EndOfFileExpected' || !'{['.includes(whole[start + error.offset])) {
       throw jsonError('', whole, start + error.offset);
+    }
     start += error.offset;
   }
 }

@@ -192,9 +192,10 @@ class Splicer {
 
 function asFlow(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(asFlow).join(', ')}]`;
-  if (isObject(value))
+  if (isObject(value)) {
     return `{${Object.entries(value)
       .map(([key, item]) => `${quote(key)}: ${asFlow(item)}`)
       .join(', ')}}`;
+  }
   return typeof value === 'string' ? quote(value) : writer.inline(value);
 }

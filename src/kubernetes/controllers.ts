@@ -1,7 +1,7 @@
 import { FieldPath, JsonObject, textAt, valueAt } from './json';
 import { LAST_APPLIED } from './limits';
-import { Container, Volume } from './pod';
-import { Workload } from './workload';
+import type { Container, Volume } from './pod';
+import type { Workload } from './workload';
 
 // What controllers add to the objects and pods that the manifests describe.
 

@@ -52,8 +52,9 @@ export function isBuiltIn({ group }: Manifest): boolean {
  * spelling. `byValue` also makes `1Ki` equal to `1024`, as `Semantic.DeepEqual` does.
  */
 export function withoutDefaults(value: unknown, byValue: boolean, path = ''): unknown {
-  if (Array.isArray(value))
+  if (Array.isArray(value)) {
     return value.length > 0 ? value.map((item) => withoutDefaults(item, byValue, path) ?? item) : undefined;
+  }
   if (isObject(value)) {
     const fields = Object.entries(withImpliedFields(value, path)).map(([name, child]) => [
       name,

@@ -47,8 +47,9 @@ export function whyMadeAnew(before: Manifest, after: Manifest): string | undefin
   }
   if (!textAt(after.json, ['metadata', 'name'])) return 'it has a generateName, so each run is a new object';
   const options = listIn(after, `${ARGO}/sync-options`);
-  if (options.includes('Force=true') && options.includes('Replace=true'))
+  if (options.includes('Force=true') && options.includes('Replace=true')) {
     return 'Argo CD deletes and recreates it at each sync';
+  }
   if (annotationOf(after, 'kapp.k14s.io/update-strategy') === 'always-replace') return 'kapp deletes and recreates it';
   // https://kubernetes.io/docs/concepts/workloads/controllers/ttlafterfinished/
   const expires =
@@ -77,8 +78,9 @@ export function whyNotThereYet(reader: Manifest, config: Manifest): string | und
   const [hook, configHook] = [hookOf(reader), hookOf(config)];
   const early = hook?.phases.find((phase) => BEFORE_FIRST_INSTALL.includes(phase));
   if (!hook || !early) {
-    if (!hook && isDeletedAfterUse(config))
+    if (!hook && isDeletedAfterUse(config)) {
       return 'is a hook that is deleted once the hooks have run. Make it a regular object';
+    }
     const isInLaterWave = !hook && !configHook && waveOf(config) > waveOf(reader);
     return isInLaterWave ? 'is in a later sync wave, which waits for this one. Move it to an earlier wave' : undefined;
   }

@@ -80,8 +80,9 @@ export function qualifiedLabel(label: string, namespace: string | undefined): st
 const SELECTOR = /^(?:([^/]+)\/)?([^/]+)\/([^/]+)$/;
 
 export function requireSelector(text: string): void {
-  if (!SELECTOR.test(text))
+  if (!SELECTOR.test(text)) {
     throw new Error(`${quote(String(text))} does not name an object. Write Kind/name or namespace/Kind/name.`);
+  }
 }
 
 /**

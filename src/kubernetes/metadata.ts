@@ -21,8 +21,9 @@ export interface Refusal {
 export function metadataRefusals(metadata: Field): Refusal[] {
   const refusals: Refusal[] = [];
   const require = (at: Field, subject: string, text: string, fault: string | undefined): void => {
-    if (fault && !awaitsSubstitution(text))
+    if (fault && !awaitsSubstitution(text)) {
       refusals.push({ at, message: `${subject} is not valid: ${fault}. Correct it.` });
+    }
   };
 
   const namespace = metadata.get('namespace');

@@ -24,8 +24,9 @@ export function* volumeRefusals({ at, fileSources = [] }: Volume): Refusals {
     if (source.type === 'object') {
       // validateConfigMapVolumeSource, validateSecretVolumeSource and validateKeyToPath
       if (source.ref.name === '') yield refusal(source.ref.at, `names no ${source.ref.kind}. Add its name.`);
-      for (const item of source.items)
+      for (const item of source.items) {
         if (item.key === '') yield refusal(item.at, 'has no key. Add the key to mount there.');
+      }
     } else if (source.type === 'downward') {
       // validateDownwardAPIVolumeFile
       for (const item of source.items) {
@@ -55,8 +56,9 @@ function* projectedSourceRefusals(source: Field): Refusals {
 
   const certificate = source.get('podCertificate');
   if (!certificate.present) return;
-  if (!certificate.get('signerName').text().includes('/'))
+  if (!certificate.get('signerName').text().includes('/')) {
     yield refusal(certificate, 'needs a signerName such as example.com/name. Add it.');
+  }
   yield* oneOf(certificate.get('keyType'), KEY_TYPES, true);
   yield* inRange(certificate.get('maxExpirationSeconds'), { least: 3600, most: 91 * 24 * 3600 });
   if (CERTIFICATE_PATHS.every((name) => certificate.get(name).text() === '')) {
@@ -118,14 +120,16 @@ function* atMostOne(at: Field, names: readonly string[], fix: string): Refusals 
 }
 
 function* oneOf(at: Field, values: readonly string[], required = false): Refusals {
-  if ((at.present || required) && !values.includes(at.text()))
+  if ((at.present || required) && !values.includes(at.text())) {
     yield refusal(at, `is not valid. Use one of ${values.join(', ')}.`);
+  }
 }
 
 function* inRange(at: Field, { least, most }: { least: number; most: number }): Refusals {
   const value = at.integer() ?? least;
-  if (value < least || value > most)
+  if (value < least || value > most) {
     yield refusal(at, `is out of range. Use ${formatCount(least)} to ${formatCount(most)}.`);
+  }
 }
 
 function refusal(at: Field, predicate: string): Refusal {

@@ -39,8 +39,9 @@ export function rolloutBlocker(workload: Workload, changed: readonly FieldPath[]
 /** Why the workload has no pod now, so that only later ones see a change. */
 export function whyNoPodRuns(before: Workload, after: Workload): string | undefined {
   const spec = ({ json }: Workload, field: string): unknown => valueAt(json, ['spec', field]);
-  if (after.podKind.onUpdate === 'frozen' && spec(before, 'suspend') === true)
+  if (after.podKind.onUpdate === 'frozen' && spec(before, 'suspend') === true) {
     return 'the Job was suspended, and starts with the change';
+  }
   return spec(after, 'replicas') === 0 ? 'it has no replicas' : undefined;
 }
 

@@ -114,8 +114,9 @@ export type OddField =
 export function oddFields(value: unknown, type: keyof typeof STRUCTS, path: FieldPath): OddField[] {
   const found: OddField[] = [];
   const visit = (node: unknown, { fields, children, isPartial = false }: Struct, at: FieldPath): void => {
-    if (Array.isArray(node))
+    if (Array.isArray(node)) {
       return node.forEach((item, index) => visit(item, { fields, children, isPartial }, [...at, index]));
+    }
     if (!isObject(node)) return;
     for (const name in node) {
       if (node[name] === null || node[name] === undefined) continue;
@@ -127,8 +128,9 @@ export function oddFields(value: unknown, type: keyof typeof STRUCTS, path: Fiel
       const availability = isHostIps ? HOST_IPS : NEWER_FIELDS.get(name);
       if (availability) found.push({ path: [...at, name], name: isHostIps ? 'status.hostIPs' : name, availability });
       // A map in place of a list is reported as that, and not by each of its names.
-      if (Object.hasOwn(children, name) && LIST_FIELD.test(name) === Array.isArray(node[name]))
+      if (Object.hasOwn(children, name) && LIST_FIELD.test(name) === Array.isArray(node[name])) {
         visit(node[name], children[name], [...at, name]);
+      }
     }
   };
   visit(value, STRUCTS[type], path);

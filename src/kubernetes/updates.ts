@@ -129,8 +129,9 @@ function isMutableInPod(field: string, before: JsonObject, after: JsonObject): b
   if (field.startsWith('metadata') || POD_IMAGE.test(field)) return true;
   if (field.startsWith('spec.tolerations')) return isSubset(tolerationsOf(was), tolerationsOf(is));
   if (field.startsWith('spec.schedulingGates')) return isSubset(gatesOf(is), gatesOf(was));
-  if (field === 'spec.activeDeadlineSeconds')
+  if (field === 'spec.activeDeadlineSeconds') {
     return Number(is.activeDeadlineSeconds) <= Number(was.activeDeadlineSeconds ?? Infinity);
+  }
   // While it is gated, a pod's placement may be narrowed.
   const selectorsOf = (spec: JsonObject): unknown[] => Object.entries(objectAt(spec, ['nodeSelector']));
   return PLACEMENT.test(field) && gatesOf(was).length > 0 && isSubset(selectorsOf(was), selectorsOf(is));

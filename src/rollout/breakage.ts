@@ -16,8 +16,9 @@ export function whatIsGone(before: ResolvedWorkload, after: ResolvedWorkload): s
       ref.optional ||
       !manifestBehind(was) ||
       isExternal({ ...ref, namespace: workload.namespace }, cluster.externalObjects)
-    )
+    ) {
       return;
+    }
     if (is.presence === 'missing') gone.add(labelOf(is));
     if (keys.length === 0) return;
     // Only a volume can hold a key that has moved to binaryData.
@@ -25,20 +26,23 @@ export function whatIsGone(before: ResolvedWorkload, after: ResolvedWorkload): s
     const [had, has] = [was, is].map((object) =>
       listedKeys(object)?.filter((key) => inVolume || object.entries.get(key)?.field !== 'binaryData'),
     );
-    for (const key of keys)
+    for (const key of keys) {
       if (had?.includes(key) && has?.includes(key) === false) gone.add(`${labelOf(is)} key ${quote(key)}`);
+    }
   };
 
   for (const { spec, mounts } of containers) {
     for (const ref of spec.envFrom.flatMap(({ refs }) => refs)) require(ref, []);
-    for (const source of spec.env.flatMap(({ sources = [] }) => sources))
+    for (const source of spec.env.flatMap(({ sources = [] }) => sources)) {
       if (source.type === 'key') require(source.ref, [source.key]);
+    }
     for (const [volume, ofVolume] of groupBy(mounts, (mount) => mount.source)) {
       // For a subPath that is gone, the kubelet mounts an empty folder in place of the file.
       const emptied = ofVolume.flatMap(({ shape, subPath }) => (shape === 'nothing' ? cleanPath(subPath) : []));
       for (const source of volume?.fileSources ?? []) {
-        if (source.type === 'object')
+        if (source.type === 'object') {
           require(source.ref, source.items.length > 0 ? source.items.map(({ key }) => key) : emptied);
+        }
       }
     }
   }

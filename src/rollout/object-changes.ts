@@ -122,8 +122,9 @@ function judge([before, after]: Pair, keysDiffer: boolean): { effect: ObjectEffe
     };
   }
   const refusal = refusalOf(before, after);
-  if (refusal)
+  if (refusal) {
     return { effect: ObjectEffect.REJECTED, causes: [`it ${refusal}: delete it first, or give it a new name`] };
+  }
 
   const [oldSpec, newSpec] = [before, after].map(({ producer }) => producer?.manifest.json.spec);
   const producer = (after.producer ?? before.producer)?.manifest;

@@ -91,7 +91,8 @@ export function namedEntry(name: string, value: SourceEntry['value'], origin: st
 
 export function fileEntry(path: string, value: SourceEntry['value'], origin: string): SourceEntry {
   const fault = itemPathFault(path) ?? (cleanPath(path) === path ? undefined : 'it must not hold "./" or "//"');
-  if (fault)
+  if (fault) {
     throw new Error(`${origin} cannot be mounted as ${quote(path)}: ${fault}. Rename or exclude it. [invalid-path]`);
+  }
   return { name: path, key: keyForFile(path), value, origin };
 }

@@ -30,10 +30,11 @@ export function readLayers(
       take(name, taker) {
         if (!overriding) throw new Error(`${taker} belongs in "overrides". Move it there.`);
         const entry = entries.get(name);
-        if (!entry)
+        if (!entry) {
           throw new Error(
             `${taker}: no earlier layer has key ${quote(String(name))}. ${suggestKey(String(name), entries)}`,
           );
+        }
         entries.delete(name);
         return entry;
       },

@@ -1,5 +1,5 @@
 import { namedEntry, SourceContext, SourceEntry } from './entry';
-import { DataOptions, isDeferred, isPlainObject, scalarText } from './plain-data';
+import { DataOptions, isDeferred, isPlainObject, scalarText, withNullRestored } from './plain-data';
 import { quote } from '../text/printable';
 
 export function literalEntries(
@@ -12,7 +12,11 @@ export function literalEntries(
   const given = Object.entries(values).filter(([, value]) => value !== undefined || !omitUndefined);
   return given.map(([key, value]) => {
     notePathAsContent(key, value, origin, context);
-    return namedEntry(key, isDeferred(value) ? value : scalarText(value, `${origin}: key ${quote(key)}`), origin);
+    return namedEntry(
+      key,
+      isDeferred(value) ? value : scalarText(withNullRestored(value), `${origin}: key ${quote(key)}`),
+      origin,
+    );
   });
 }
 

@@ -2,6 +2,11 @@ import { FieldPath, formatPath, JsonObject } from '../kubernetes/json';
 import { Shape } from '../text/options';
 import { sortedBy } from '../text/order';
 
+/** jsii drops Python's `None`, so the Python package sends a text in its place. */
+export function withNullRestored(value: unknown): unknown {
+  return value === '\0cdk8s-podconfig/null' ? null : value;
+}
+
 export function isPlainObject(value: unknown): value is JsonObject {
   if (typeof value !== 'object' || value === null) return false;
   // Not compared with Object.prototype, of which a test runner's sandbox has its own.
@@ -61,7 +66,7 @@ export function plainData(value: unknown, origin: string, { sortKeys, settle, om
   const ancestors = new Set<unknown>();
   const copy = (given: unknown, path: FieldPath): unknown => {
     const subject = (): string => `${origin}: ${formatPath(path) || 'the value'}`;
-    const item = settle && (isDeferred(given) || typeof given !== 'object') ? settle(given) : given;
+    const item = settle && (isDeferred(given) || typeof given !== 'object') ? settle(given) : withNullRestored(given);
     if (!settle && isDeferred(item)) return item;
     if (!Array.isArray(item) && !isPlainObject(item)) {
       if (typeof item === 'bigint') throw new Error(`${subject()} is a bigint. Write it as a string.`);

@@ -99,8 +99,9 @@ export function manifestEntries(
       const origin = originOf([field, key]);
       const text = scalarText(given ?? '', `${origin}: key ${quote(key)}`);
       const bytes = field === 'data' && !sealed ? decodeBase64(text) : Buffer.from(text);
-      if (!bytes)
+      if (!bytes) {
         throw new Error(`${origin}: key ${quote(key)} is not valid base64. Encode it, or move it to stringData.`);
+      }
       return keyedEntry(key, bytes, origin);
     }),
   );
@@ -116,8 +117,9 @@ function isSecretManifest(value: unknown): boolean {
 
 /** sops keeps a comment inside a list as an item of that list, which would shift the numbers of the others. */
 function withoutComments(value: unknown): unknown {
-  if (Array.isArray(value))
+  if (Array.isArray(value)) {
     return value.filter((item) => !/^ENC\[.*,type:comment\]$/.test(String(item))).map(withoutComments);
+  }
   return isPlainObject(value)
     ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withoutComments(item)]))
     : value;

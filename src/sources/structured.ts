@@ -62,8 +62,9 @@ export function structuredEntry(
     const quoted = new Set<unknown>();
     const settleLeaf = (leaf: unknown): unknown => {
       const settled = settle(leaf);
-      if (format === 'yaml' && typeof leaf === 'string' && settled !== leaf && toYaml(leaf).startsWith('"'))
+      if (format === 'yaml' && typeof leaf === 'string' && settled !== leaf && toYaml(leaf).startsWith('"')) {
         quoted.add(settled);
+      }
       return settled;
     };
     return WRITERS[format](plainData(data, origin, { sortKeys, settle: settleLeaf }), origin, quoted);
@@ -74,8 +75,9 @@ export function structuredEntry(
 /** With `numbersAsFloat`, only a bigint is written as an integer. */
 export function toToml(data: unknown, origin: string, numbersAsFloat = false): string {
   const [path] = leavesOf(requireMap(data, origin)).find(([, value]) => value === null) ?? [];
-  if (path)
+  if (path) {
     throw new Error(`${origin}: ${formatPath(path)} is null, which TOML cannot hold. Give it a value or leave it out.`);
+  }
   return `${tomlLibrary().stringify(data, { numbersAsFloat }).trimEnd()}\n`;
 }
 

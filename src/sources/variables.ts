@@ -1,11 +1,7 @@
 import { Settle } from './entry';
 import { scalarText } from './plain-data';
 
-/** A `Config` or a `SecretConfig`, as a source of variables: each of its keys is one. */
-export interface IVariableSource {
-  /** The names of its keys. */
-  readonly keys: string[];
-}
+// A `variables` option has the type `any`, because jsii would take a config for a map in a union of the two.
 
 /** What a `variables` option holds, whether that is a map or a config. */
 export interface Variables {
@@ -14,7 +10,9 @@ export interface Variables {
   get(name: string): unknown;
 }
 
-interface KeyedConfig extends IVariableSource {
+/** A `Config` or a `SecretConfig`. Each of its keys is a variable. */
+interface KeyedConfig {
+  readonly keys: string[];
   key(name: string, options: { optional: boolean }): unknown;
 }
 

@@ -1,5 +1,5 @@
 import { IConstruct } from 'constructs';
-import { ConfigStore, KeyLocation } from './config-store';
+import type { ConfigStore, KeyLocation } from './config-store';
 import { shortHash } from '../kubernetes/digest';
 import { compact, JsonObject } from '../kubernetes/json';
 import { cached } from '../text/groups';

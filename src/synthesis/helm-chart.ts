@@ -53,11 +53,12 @@ function* valuesThatHelmChanges(json: JsonObject, helmChart?: HelmChart): Proble
       ? `runs the {{ }} in key ${quote(key)} as a template, and its checksum does not follow the result. To keep the braces, write each pair as ${ESCAPED_BRACES}`
       : String(text).includes('<no value>') &&
         `deletes the text "<no value>" from key ${quote(key)}. Use ConfigApp, which protects it`;
-    if (harm)
+    if (harm) {
       yield {
         rule: 'helm-template',
         at: { path: ['data', key] },
         message: `the output is part of a Helm chart, and Helm ${harm}.`,
       };
+    }
   }
 }

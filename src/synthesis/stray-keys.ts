@@ -28,13 +28,15 @@ export function* checkStrayKeys(
   const texts: [FieldPath, string][] = [];
   const keep = (text: string, path: FieldPath): void => {
     // The name of a field, such as that of an annotation, may hold a key as well as its value.
-    for (const part of [text, String(path.at(-1))])
+    for (const part of [text, String(path.at(-1))]) {
       if (placeholders.tracesIn(part).length > 0) texts.push([[...path], part]);
+    }
   };
   visitStrings(manifest.json, keep);
   // A Secret's values are in base64, where no placeholder shows.
-  for (const { field, key, content } of objects.flatMap(({ entries }) => [...entries.values()]))
+  for (const { field, key, content } of objects.flatMap(({ entries }) => [...entries.values()])) {
     keep(content?.text ?? '', [field, key]);
+  }
 
   for (const [path, text] of texts) {
     const rest = isExpanded(path) ? replaceReferences(text, (name) => (expandsToValue(name) ? '' : undefined)) : text;

@@ -291,8 +291,9 @@ describe("stamp on other people's charts", () => {
     ['a', 'b'].forEach((name) => deployment(chart, name, { envFrom: [db] }));
     withManifests(...synth(chart));
 
-    for (const output of [stderr(), cli('stamp', 'm.yaml').stderr])
+    for (const output of [stderr(), cli('stamp', 'm.yaml').stderr]) {
       expect(output).toMatch(/^warning: [^\n]*\[guessable-checksum\]\n$/);
+    }
   });
 });
 

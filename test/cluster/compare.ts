@@ -31,8 +31,9 @@ export function disagreements(preview: ContainerPreview, handed: Handed): string
   }
   for (const path of new Set([...Object.keys(preview.files), ...Object.keys(handed.files)])) {
     const [file, real] = [preview.files[path], handed.files[path]];
-    if (!file && (path.startsWith(TOKEN_FOLDER) || preview.unknown.some((note) => note.startsWith('the files'))))
+    if (!file && (path.startsWith(TOKEN_FOLDER) || preview.unknown.some((note) => note.startsWith('the files')))) {
       continue;
+    }
     compare(path, file && (file.base64 ?? encoded(file.content ?? '')), real?.content, !file?.unknown && !file?.caveat);
     if (file && real) compare(`the mode of ${path}`, encoded(file.mode), encoded(real.mode));
   }

@@ -30,7 +30,15 @@ function envFile({ pick, some, chance }: Random): string {
   const name = () => pick('A', 'B', 'C', 'OUTER', 'BLANK', 'UNSET');
   const reference = (word: () => string): string =>
     pick(`$${name()}`, `\${${name()}}`, `\${${name()}${pick(':-', '-', ':+', '+', ':?', '?')}${word()}}`);
-  const word = () => pick('', 'w', 'a b', '$$', 'x:-y', reference(() => 'inner'));
+  const word = () =>
+    pick(
+      '',
+      'w',
+      'a b',
+      '$$',
+      'x:-y',
+      reference(() => 'inner'),
+    );
   const piece = () => (chance(0.35) ? reference(word) : pick(...'ab =#:/-.é', '$$', '$ ', '$1', ' #', '\\\\', '\\n'));
   const text = (...extra: string[]) => some(4, () => (extra[0] && chance(0.3) ? pick(...extra) : piece())).join('');
   const value = () =>
@@ -38,7 +46,11 @@ function envFile({ pick, some, chance }: Random): string {
   const line = () =>
     chance(0.1)
       ? pick('', '# note', '  ', 'OUTER', 'UNSET')
-      : pick('', '', 'export ', '  ') + pick('A', 'B', 'C', 'a.b') + pick('=', '=', ' = ', ': ') + value() + pick('', '', ' # c');
+      : pick('', '', 'export ', '  ') +
+        pick('A', 'B', 'C', 'a.b') +
+        pick('=', '=', ' = ', ': ') +
+        value() +
+        pick('', '', ' # c');
   const newline = pick('\n', '\n', '\r\n');
   return some(4, () => line() + newline).join('');
 }

@@ -33,11 +33,23 @@ test('two synths give identical bytes', () => {
 });
 
 test.each([
-  YamlOutputType.FILE_PER_APP,
-  YamlOutputType.FILE_PER_CHART,
-  YamlOutputType.FILE_PER_RESOURCE,
-  YamlOutputType.FOLDER_PER_CHART_FILE_PER_RESOURCE,
-])('output type %i gets checksums, and renders a workload once', (yamlOutputType) => {
+  [YamlOutputType.FILE_PER_APP, [['app', 'ConfigMap', 'Deployment']]],
+  [YamlOutputType.FILE_PER_CHART, [['app', 'ConfigMap', 'Deployment'], ['other']]],
+  [
+    YamlOutputType.FILE_PER_RESOURCE,
+    [
+      ['ConfigMap.settings', 'ConfigMap'],
+      ['Deployment.app-web-c8', 'Deployment'],
+    ],
+  ],
+  [
+    YamlOutputType.FOLDER_PER_CHART_FILE_PER_RESOURCE,
+    [
+      ['app/ConfigMap.settings', 'ConfigMap'],
+      ['app/Deployment.app-web-c8', 'Deployment'],
+    ],
+  ],
+])('output type %i has the config first, gets checksums, and renders a workload once', (yamlOutputType, layout) => {
   const outdir = workspace();
   const chart = newChart({}, { outdir, yamlOutputType });
   new Chart(chart.node.root, 'other');
@@ -45,7 +57,13 @@ test.each([
   new PodConfig(web, 'Config', { envFrom: [config(chart, 'settings', { UMASK: '0o022' })] });
   (chart.node.root as App).synth();
   const files = readdirSync(outdir, { recursive: true, encoding: 'utf8' }).filter((file) => file.endsWith('.yaml'));
-  const text = files.map((file) => readFileSync(join(outdir, file), 'utf8')).join('');
+  const texts = files.sort().map((file) => readFileSync(join(outdir, file), 'utf8'));
+  const text = texts.join('');
+  const shortened = (file: string) => file.replace(/(?<=-c8)\w{6}|\.k8s\.yaml/g, '');
+
+  expect(files.map((file, index) => [shortened(file), ...(texts[index].match(/(?<=^kind: )\w+/gm) ?? [])])).toEqual(
+    layout,
+  );
 
   expect(text).toContain(SETTINGS);
   expect(text).toContain('UMASK: "0o022"');
@@ -140,7 +158,9 @@ describe('config is written first', () => {
     deployment(b, 'api', { envFrom: [ofA] });
     deployment(new Chart(a, 'nested'), 'inner', { envFrom: [ofA] });
     app.synth();
-    expect(order(app)).toHaveLength(5);
+    // The first request, that b come before a, is granted. The other two would close a cycle, so their config gets a note.
+    expect(app.synthYaml().match(/(?<=^ {2}name: ).*/gm)).toEqual(['of-b', 'api', 'inner', 'of-a', 'web']);
+    expect(stderr().match(/(?<=^note: )\S+(?=: it is applied before)/gm)).toEqual(['b/api']);
   });
 });
 

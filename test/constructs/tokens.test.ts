@@ -134,7 +134,9 @@ describe('a failure while rendering', () => {
     );
     const foreign = failure((chart) => {
       config(chart, 'settings', {});
-      ApiObject.of(new Secret(chart, 'Db', { stringData: { password: 'hunter2' } })).addJsonPatch(failingTest('stringData'));
+      ApiObject.of(new Secret(chart, 'Db', { stringData: { password: 'hunter2' } })).addJsonPatch(
+        failingTest('stringData'),
+      );
     });
 
     expect(ours.message).toMatch(/^app\/db: the JSON patch "test \/data\/password" failed \(TEST_OPERATION_FAILED\)/);

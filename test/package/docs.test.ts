@@ -51,7 +51,31 @@ test("the README's picture is the graph of the first example", () => {
   expect(codeBlocks('README.md', 'mermaid')).toEqual([cli('graph', 'm').stdout]);
 });
 
-test.each(PAGES)('the links in %s lead somewhere', (page) => {
-  const targets = [...textOf(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
-  expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
+/** The anchors that GitHub gives to the headings of a page. */
+function anchorsOf(page: string) {
+  const headings =
+    textOf(page)
+      .replace(/^```[^]*?^```$/gm, '')
+      .match(/(?<=^#+ ).*/gm) ?? [];
+  return headings.map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
+test.each(PAGES)('the links in %s lead somewhere, and so do their anchors', (page) => {
+  const isBroken = (link: string) => {
+    const [path, anchor] = link.split('#');
+    const target = path === '' ? page : join(dirname(page), path);
+    return !existsSync(join(ROOT, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+  };
+  expect((textOf(page).match(/(?<=\]\()(?!https?:)[^)\s]+(?=\))/g) ?? []).filter(isBroken)).toEqual([]);
+});
+
+test('everything in the API reference has a description', () => {
+  const undescribed = textOf('docs/api.md').match(/(?<=href="#cdk8s-podconfig\.)[\w.]+(?=".*No description)/g);
+  // cdk8s's own `App.of` has none.
+  expect(undescribed).toEqual(['ConfigApp.of']);
 });

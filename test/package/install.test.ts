@@ -1,22 +1,17 @@
 // Installs the package as users do, into empty projects outside the checkout. Needs the npm registry or its cache.
 
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { codeBlocks } from '../harness/docs';
 import { expectDropIn } from '../harness/drop-in';
+import { CLEAN_ENV, README_FILES, run } from '../harness/projects';
 import { ROOT, workspace, write } from '../harness/workspace';
 
 jest.setTimeout(600_000);
 
-// npm would hand this checkout's settings down to the projects.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache|userconfig)$)/.test(name)),
-);
-const run = (program: string, ...args: string[]) =>
-  execFileSync(program, args, { env, encoding: 'utf8', stdio: 'pipe' });
 const install = (...packages: string[]) =>
   run('npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...packages);
 // With no Node types installed and no `skipLibCheck`, which is how the published types must compile.
@@ -40,10 +35,7 @@ function copyOfCheckout(): string {
 function newProject(type: 'commonjs' | 'module') {
   workspace({
     'package.json': JSON.stringify({ private: true, type }),
-    'config/nginx/site.conf': 'server { listen 8080; }\n',
-    'config/base.env': 'LOG_LEVEL=debug\n',
-    'config/production.env': 'LOG_LEVEL=warn\n',
-    'secrets/db.env': 'password=demo-only-not-a-real-password\n',
+    ...README_FILES,
   });
 }
 
@@ -88,6 +80,16 @@ test('the tarball holds only what users need, and works with either cdk8s-plus a
     'lib/testing/jest.js',
     'package.json',
   ]);
+
+  newProject('commonjs');
+  const { stdout, stderr } = spawnSync(
+    'npm',
+    ['install', '--prefer-offline', '--no-audit', '--no-fund', '--foreground-scripts', tarball],
+    { env: CLEAN_ENV, encoding: 'utf8' },
+  );
+  expect(stdout.trim()).toMatch(/^added \d+ packages in \w+$/);
+  expect(stderr).not.toMatch(/warn/i);
+  expect(run('npx', '--no-install', 'cdk8s-podconfig', '--version')).toBe(`${packed.version}\n`);
 
   newProject('commonjs');
   install(tarball, 'cdk8s@2.69.0', 'constructs@10.3.0', 'cdk8s-plus-28@2.5.6');

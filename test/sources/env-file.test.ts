@@ -27,7 +27,7 @@ describe('the dotenv dialect', () => {
     ['A="one\\ntwo"', 'one\ntwo'],
     ["A='one\\ntwo'", 'one\\ntwo'],
     ['A="one\n# two\nB=3"', 'one\n# two\nB=3'],
-    
+
     ['A="C:\\dir\\"', 'C:\\dir\\'],
     ['A="{"a": "b"}"', '{"a": "b"}'],
     ['A=a=b==', 'a=b=='],
@@ -200,7 +200,7 @@ describe('interpolation', () => {
   test('refuses other shell forms, and references that multiply', () => {
     expect(() => read('A=${B:+x}')).toThrow(/neither \$\{NAME\} nor/);
     expect(() => read(`A=0123456789\n${'A=${A}${A}\n'.repeat(40)}`)).toThrow(/a\.env:18: .*1 MiB/);
-    });
+  });
 });
 
 describe('include and exclude', () => {

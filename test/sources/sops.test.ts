@@ -99,7 +99,7 @@ describe('keyless mode', () => {
     expect(Object.keys(Preview.of(chart).container('api').env)).toEqual(['URL']);
   });
 
-test('checks the keys, and writes no Secret at all', () => {
+  test('checks the keys, and writes no Secret at all', () => {
     const { chart, secrets } = app();
     expect(secrets.keys).toEqual(['TOKEN', 'USER', 'db_password', 'key.pem', 'plain', 'token']);
     expect(() => secrets.key('db_pasword')).toThrow(/Did you mean "db_password" \(s\.yaml:2\)/);

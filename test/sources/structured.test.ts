@@ -93,7 +93,9 @@ describe('flatten', () => {
 });
 
 test('flatten reads a usual appsettings.json', () => {
-  workspace({ 'appsettings.json': '\ufeff{\r\n// Logging.\r\n"Log": { "Level": "Debug", /* None. */ "File": null, },\r\n}' });
+  workspace({
+    'appsettings.json': '\ufeff{\r\n// Logging.\r\n"Log": { "Level": "Debug", /* None. */ "File": null, },\r\n}',
+  });
   expect(() => dataFrom(Source.flatten('appsettings.json'))).toThrow(/omitNull/);
   expect(Object.values(dataFrom(Source.flatten('appsettings.json', { omitNull: true })))).toEqual(['Debug']);
 });

@@ -23,7 +23,10 @@ test.each([
   ['${ODD|url} ${ODD|json} ${HOST|base64} ${UNSET:-a b|url}', 'a%2Fb%20%22c%22 "a/b \\"c\\"" ZGI= a%20b'],
   ['${AGAIN}', '${HOST}'],
   ['$${HOST}', '${HOST}'],
-  ['$host $$ ${server.port} ${PORT:8080} ${HOST%.*} ${1} ${', '$host $$ ${server.port} ${PORT:8080} ${HOST%.*} ${1} ${'],
+  [
+    '$host $$ ${server.port} ${PORT:8080} ${HOST%.*} ${1} ${',
+    '$host $$ ${server.port} ${PORT:8080} ${HOST%.*} ${1} ${',
+  ],
   ['\ufeff\t${HOST}\r\n \n', '\ufeff\tdb\r\n \n'],
 ])('%j gives %j', (text, result) => {
   expect(fill(text, { variables })).toBe(result);

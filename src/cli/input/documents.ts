@@ -70,8 +70,9 @@ function triesToBeManifest({ origin, text }: InputFile): boolean {
   try {
     for (const document of YamlDocument.parseAll(text, origin)) {
       const values = [document.toValue(readAsKubectl)].flat();
-      if (values.some((value) => fields.filter((field) => valueAt(value, [field]) !== undefined).length > 1))
+      if (values.some((value) => fields.filter((field) => valueAt(value, [field]) !== undefined).length > 1)) {
         return true;
+      }
     }
     return false;
   } catch {

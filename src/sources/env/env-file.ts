@@ -10,7 +10,7 @@ import { decodeText } from '../../io/text-encoding';
 import { Shape } from '../../text/options';
 import { quote } from '../../text/printable';
 import { keyedEntry, SourceContext, SourceEntry } from '../entry';
-import { IVariableSource, variablesOf } from '../variables';
+import { variablesOf } from '../variables';
 
 /** The grammar of an env file. */
 export enum EnvDialect {
@@ -46,7 +46,8 @@ export interface EnvFileOptions {
    *
    * @default - none; the machine's environment is never read
    */
-  readonly variables?: IVariableSource | { [name: string]: unknown };
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  readonly variables?: any;
 
   /**
    * Globs of the keys to take, such as `DB_*`.
@@ -88,8 +89,9 @@ export const ENV_FILE_OPTIONS: Shape<EnvFileOptions> = {
 };
 
 export function readEnvFile(path: string, options: EnvFileOptions, context: SourceContext): SourceEntry[] {
-  if (options.optional && typeof path === 'string' && !onDisk(path, () => lstatSync(path, { throwIfNoEntry: false })))
+  if (options.optional && typeof path === 'string' && !onDisk(path, () => lstatSync(path, { throwIfNoEntry: false }))) {
     return [];
+  }
   const bytes = readWholeFile(path);
   const origin = displayPath(path);
   const text = decodeText(bytes, origin, { encoding: options.encoding, hasOption: true });
@@ -104,8 +106,9 @@ export function envEntries(
   context: SourceContext,
 ): SourceEntry[] {
   const { dialect = EnvDialect.DOTENV, interpolate: expands = dialect !== EnvDialect.KUBECTL } = options;
-  if (!Object.hasOwn(PARSERS, dialect))
+  if (!Object.hasOwn(PARSERS, dialect)) {
     throw new Error(`${origin}: ${quote(String(dialect))} is not a dialect. Use a member of EnvDialect.`);
+  }
 
   const selection = new KeySelection(options, origin, context);
   const entries = new Map<string, SourceEntry>();
@@ -132,8 +135,9 @@ export function envEntries(
     const entry = keyedEntry(name, inherited ? (scope.variables.get(name) as object) : value, place);
     const hasReferences = expands && !literal && value.includes(likeCompose ? '$' : '${');
     const expansion = hasReferences ? expandValue(value, `${place}: the value of ${name}`, scope, !isTaken) : undefined;
-    if (typeof expansion?.value === 'string' && (total += expansion.value.length) > MAX_SOURCE_BYTES)
+    if (typeof expansion?.value === 'string' && (total += expansion.value.length) > MAX_SOURCE_BYTES) {
       throw tooLarge(`${place}: the value of ${name}`);
+    }
     entries.set(name, expansion ? { ...entry, ...expansion } : entry);
   }
   return selection.choose(entries);

@@ -31,8 +31,9 @@ export function expandValue(
     // Compose lets the environment, for which `variables` stands, win over the file.
     const entry = likeCompose && variables.get(name) !== undefined ? undefined : scope.entryOf(name);
     values.set(name, entry ? entry.value : variables.get(name));
-    if ((entry || !variables.names.includes(name)) && (likeCompose || text.includes(`\${${name}`)))
+    if ((entry || !variables.names.includes(name)) && (likeCompose || text.includes(`\${${name}`))) {
       builtFrom.set(name, entry);
+    }
   }
 
   // What looks like a reference in a secret may be a piece of a password.
@@ -46,10 +47,11 @@ export function expandValue(
         const [value, entry] = [values.get(name), builtFrom.get(name)];
         const content = entry && exactContent(entry.value);
         if (!content) return variableText(value, settle, `${subject}: variable ${name}`);
-        if (content.text === undefined)
+        if (content.text === undefined) {
           throw new Error(
             `${subject} refers to ${entry.origin}, which is binary. Build the whole value in code instead.`,
           );
+        }
         return content.text;
       },
       unset(name) {

@@ -28,8 +28,9 @@ export class KeySelection {
     for (const globs of [this.include, this.exclude]) {
       globs?.unmatched(this.origin).forEach((message) => this.context.warn('unmatched-pattern', message));
     }
-    if (!this.context.secret && taken.length < entries.size)
+    if (!this.context.secret && taken.length < entries.size) {
       taken.forEach((entry) => this.guardLeftOutKeys(entry, entries));
+    }
     return taken;
   }
 
@@ -40,8 +41,9 @@ export class KeySelection {
       if (!source || !ofFile.has(source.name) || this.takes(source.name)) continue;
       source.builtFrom?.forEach((inner) => sources.add(inner));
       const cause = `${origin}: ${name} is built from ${source.name}, which is left out of this Config, and so puts that value into the ConfigMap`;
-      if (SOUNDS_SECRET.test(source.name))
+      if (SOUNDS_SECRET.test(source.name)) {
         throw new Error(`${cause}. Leave ${name} out too, and take it in a SecretConfig.`);
+      }
       this.context.warn('secret-in-configmap', `${cause}. If it is a secret, take ${name} in a SecretConfig.`, {
         isNote: true,
       });

@@ -19,10 +19,11 @@ export function mergedEntry(
   const earlier = context.take(name, 'Source.merge');
   const place = `Source.merge(${quote(name)})`;
   const format = formatOfName(name);
-  if (!format)
+  if (!format) {
     throw new Error(
       `${place}: only a file named .json, .yaml, .yml or .toml can be merged. Replace it as a whole, or use a template.`,
     );
+  }
 
   const path = isPath(patchOrPath) ? toPath(patchOrPath) : undefined;
   const patchOrigin = path === undefined ? place : displayPath(path);
@@ -60,7 +61,8 @@ function readPatchFile(path: string, origin: string): unknown {
   const text = decodeText(readWholeFile(path), origin);
   const format = formatOfName(path) ?? 'yaml';
   const data = format === 'toml' ? parseToml(text, origin) : (parseData(text, origin, format, readSpelt).value ?? {});
-  if (textAt(data, ['sops', 'mac']))
+  if (textAt(data, ['sops', 'mac'])) {
     throw new Error(`${origin} is encrypted with SOPS. Read it with Source.sops, and put its keys into the patch.`);
+  }
   return data;
 }

@@ -60,8 +60,9 @@ export function parseTemplate(
     while (!isDefault && text[nameStart] === ' ') nameStart++;
     NAME.lastIndex = nameStart;
     const name = NAME.exec(text)?.[0];
-    if (!name || !(/^[A-Za-z_]\w*$/.test(name) || grammar.names.includes(name) || grammar.keep.includes(name)))
+    if (!name || !(/^[A-Za-z_]\w*$/.test(name) || grammar.names.includes(name) || grammar.keep.includes(name))) {
       continue;
+    }
     const end = closeOf(text, nameStart + name.length, grammar);
     const written = text.slice(nameStart + name.length, end);
     const rest = isDefault ? written : written.trim();
@@ -85,8 +86,9 @@ export function parseTemplate(
         `${place}: the encoder of variable ${name} is not known. Use |url, |json or |base64, after any default.`,
       );
     }
-    if (depth > MAX_NESTING)
+    if (depth > MAX_NESTING) {
       throw new Error(`${place}: defaults are nested more than ${MAX_NESTING} deep. Work the value out in code.`);
+    }
     nodes.push({
       name,
       place,

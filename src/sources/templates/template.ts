@@ -7,7 +7,7 @@ import { printable } from '../../text/printable';
 import { suggest } from '../../text/suggestion';
 import { exactContent, Recipe, Settle, SourceEntry } from '../entry';
 import { FILE_OPTIONS, FileOptions } from '../file';
-import { IVariableSource, Variables, variablesOf, variableText } from '../variables';
+import { Variables, variablesOf, variableText } from '../variables';
 
 /** What a template's `${NAME}`s stand for. */
 export interface SubstitutionOptions {
@@ -16,7 +16,8 @@ export interface SubstitutionOptions {
    *
    * @default - none
    */
-  readonly variables?: IVariableSource | { [name: string]: unknown };
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  readonly variables?: any;
 
   /**
    * Names whose `${NAME}` stays as it is, for the app to fill in.
@@ -49,8 +50,9 @@ export function asTemplate(file: SourceEntry, options: SubstitutionOptions): Sou
   const content = exactContent(file.value)!;
   const text =
     content.text?.includes('\0') === false ? content.text : decodeText(Buffer.from(content.base64, 'base64'), origin);
-  if (/^sops_mac=ENC\[|^\s*"?mac"?: "?ENC\[/m.test(text))
+  if (/^sops_mac=ENC\[|^\s*"?mac"?: "?ENC\[/m.test(text)) {
     throw new Error(`${origin} is encrypted with SOPS. Read it with Source.sops.`);
+  }
 
   const variables = variablesOf(options.variables);
   const { keep = [], delimiters = ['${', '}'] } = options;

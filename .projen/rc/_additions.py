@@ -1,0 +1,44 @@
+"""What Python users expect, and jsii cannot express."""
+
+import functools
+import os
+
+# jsii drops a None without a word. src/sources/plain-data.ts reads this text as null.
+NULL = "\0cdk8s-podconfig/null"
+LARGEST_EXACT_INTEGER = 2**53 - 1
+
+
+def _for_jsii(value: object, keeps_none: bool) -> object:
+    if isinstance(value, dict):
+        return {name: _for_jsii(item, keeps_none) for name, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_for_jsii(item, keeps_none) for item in value]
+    if isinstance(value, int) and abs(value) > LARGEST_EXACT_INTEGER:
+        raise ValueError("An integer above 2**53 would lose digits. Pass a string.")
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return NULL if value is None and keeps_none else value
+
+
+def _adapt(source_class: type, name: str) -> None:
+    original = getattr(source_class, name).__func__
+
+    @functools.wraps(original)
+    def adapted(cls: type, *args: object, **kwargs: object) -> object:
+        keeps_none = not kwargs.get("omit_undefined")
+        for data in {"values", "data", "data_or_path", "patch_or_path"} & kwargs.keys():
+            kwargs[data] = _for_jsii(kwargs[data], keeps_none)
+        options = {key: _for_jsii(value, False) for key, value in kwargs.items()}
+        positional = [arg and _for_jsii(arg, keeps_none) for arg in args]
+        return original(cls, *positional, **options)
+
+    setattr(source_class, name, classmethod(adapted))
+
+
+def add_to(key_class: type, source_class: type) -> None:
+    # Without these, f"--port={key}" would put the object's address into the manifest.
+    key_class.__str__ = key_class.__repr__ = key_class.to_string
+
+    for name, member in list(vars(source_class).items()):
+        if isinstance(member, classmethod):
+            _adapt(source_class, name)
