@@ -157,7 +157,8 @@ project.testTask.exec('jest --ci', { receiveArgs: true });
 project.package.file.addOverride('jest.testMatch', ['<rootDir>/@(test|examples)/**/*.test.ts']);
 for (const [suite, description, setUp] of [
   ['corpus', 'Test against the public manifests and env files in ../shared/corpus'],
-  ['e2e', 'Start real Redis and nginx servers from previewed files'],
+  ['manual', 'Follow the tutorial and the recipes in a new project'],
+['e2e', 'Start real Redis and nginx servers from previewed files'],
   ['aws-cdk', "Synthesize charts through the real aws-cdk-lib's addCdk8sChart", 'npm ci --prefix test/aws-cdk'],
   [
     'sops',

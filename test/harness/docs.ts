@@ -11,8 +11,10 @@ export const PAGES = [
 
 export const textOf = (page: string) => readFileSync(join(ROOT, page), 'utf8');
 
+export function allCodeBlocks(page: string) {
+  return [...textOf(page).matchAll(/^```(\w*)\n([^]*?)^```$/gm)].map(([, language, code]) => ({ language, code }));
+}
+
 export function codeBlocks(page: string, language: string): string[] {
-  return [...textOf(page).matchAll(/^```(\w*)\n([^]*?)^```$/gm)]
-    .filter((match) => match[1] === language)
-    .map((match) => match[2]);
+  return allCodeBlocks(page).flatMap((block) => (block.language === language ? block.code : []));
 }

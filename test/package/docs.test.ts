@@ -1,10 +1,14 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { App } from 'cdk8s';
 import * as library from 'cdk8s-podconfig';
+import { parse } from 'dotenv';
 import ts from 'typescript';
 import { createApp } from '../../examples/shop/main';
+import { deployment, newChart, stderr } from '../harness/apps';
 import { cli } from '../harness/cli';
 import { codeBlocks, PAGES, textOf } from '../harness/docs';
+import { filesIn } from '../harness/drop-in';
 import { ROOT, workspace } from '../harness/workspace';
 
 // What a fragment in the manual may take for granted. A block with imports stands alone.
@@ -44,6 +48,28 @@ test('the TypeScript in the README and the manual compiles against the published
   expect(
     ts.formatDiagnostics(ts.getPreEmitDiagnostics(ts.createProgram([...blocks.keys()], options, host)), host),
   ).toBe('');
+});
+
+test("a Compose service's env file, folder and secret reach the pod as the recipe says", () => {
+  workspace({ 'web.env': 'HOST=db\nURL="pg://$HOST/${NAME:-shop}"\n', 'nginx/conf.d/a/b.conf': 'x\n', password: 'y' });
+  const chart = newChart();
+  const { Config, EnvDialect, SecretConfig, Source } = library;
+  const password = new SecretConfig(chart, 'Db', { sources: [Source.file('password')], revision: '1' }).key('password');
+  deployment(chart, 'web', {
+    envFrom: [new Config(chart, 'Env', { sources: [Source.envFile('web.env', { dialect: EnvDialect.COMPOSE })] })],
+    mounts: {
+      '/etc/nginx/conf.d': new Config(chart, 'Site', { sources: [Source.directory('nginx/conf.d')] }),
+      '/run/secrets/password': password,
+    },
+  });
+  (chart.node.root as App).synth();
+  const commands = codeBlocks('docs/recipes.md', 'sh')[0].match(/(?<=^npx cdk8s-podconfig )[^|\n]*/gm)!;
+  const [variables] = commands.map((command) => cli(...command.trim().split(' ')).stdout);
+
+  expect(parse(variables)).toEqual({ HOST: 'db', URL: 'pg://db/shop' });
+  expect(filesIn('files/etc/nginx/conf.d')).toEqual(filesIn('nginx/conf.d'));
+  expect(filesIn('files/run/secrets')).toEqual({ password: 'y' });
+  expect(stderr()).toBe('');
 });
 
 test("the README's picture is the graph of the first example", () => {
