@@ -77,7 +77,8 @@ export function* checkOtherReferences(
 /** The object is in the manifests, or a resource there speaks of it. */
 function* checkTiming({ workload, cluster }: ResolvedWorkload, about: ConfigObject, at: Field): Problems {
   const manifest = manifestBehind(about);
-  if (!manifest || isExternal({ ...about, namespace: workload.namespace }, cluster.externalObjects)) return;
+  const { kind, name } = about;
+  if (!manifest || isExternal({ kind, name, namespace: workload.namespace }, cluster.externalObjects)) return;
 
   const obstacle = whyNotMade(about, workload);
   if (obstacle) {

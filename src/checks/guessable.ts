@@ -16,7 +16,7 @@ export function* checkSecretChecksums({ workload, reads }: ResolvedWorkload): Pr
   const covered = reads().filter(({ object, via }) => object.kind === 'Secret' && via !== 'live');
   for (const [about, ofObject] of groupBy(covered, ({ object }) => object)) {
     const checksum = textAt(podAnnotationsOf(workload), [checksumName(about)]);
-    const keys = ofObject.flatMap(({ key }) => key ?? []);
+    const keys = ofObject.map(({ key }) => key).filter((key) => key !== undefined);
     if (!checksum?.startsWith(CHECKSUM_FORMATS.hash) || !areShort(about, keys)) continue;
     yield {
       rule: 'guessable-checksum',

@@ -67,7 +67,7 @@ export function* checkShellVariables(_: ResolvedWorkload, { spec, environment }:
 
 export function* checkReferencesInValues(_: ResolvedWorkload, { environment }: ResolvedContainer): Problems {
   for (const { name, source, value, at } of environment.variables.values()) {
-    if (typeof source === 'string') continue;
+    if (typeof source === 'string' || !value.text.includes('$(')) continue;
     const used = referencedNames(value.text).find((other) => environment.variables.has(other));
     if (used === undefined) continue;
     const { object, key } = source;

@@ -67,7 +67,8 @@ export function checkWorkload(resolved: ResolvedWorkload): Problem[] {
       for (const problem of check(resolved, container)) problems.push({ ...problem, container: container.spec.name });
     }
   }
-  return problems.concat(POD_CHECKS.flatMap((check) => [...check(resolved)]));
+  for (const check of POD_CHECKS) for (const problem of check(resolved)) problems.push(problem);
+  return problems;
 }
 
 export function checkObject(object: ConfigObject, catalog: Catalog): Problem[] {

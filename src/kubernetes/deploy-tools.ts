@@ -21,7 +21,7 @@ const BEFORE_FIRST_INSTALL = ['pre-install', 'PreSync'];
  * @see https://argo-cd.readthedocs.io/en/stable/user-guide/sync-waves/
  */
 export function hookOf(manifest: Pick<Manifest, 'json'> | undefined): Hook | undefined {
-  if (!manifest) return undefined;
+  if (!manifest || !valueAt(manifest.json, ['metadata', 'annotations'])) return undefined;
   const [argo, helm] = [`${ARGO}/hook`, 'helm.sh/hook'].map((name) =>
     listIn(manifest, name).filter((phase) => phase !== 'Skip'),
   );

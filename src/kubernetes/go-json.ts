@@ -7,6 +7,7 @@ const LONG_FORMS: Record<string, string> = { '\\b': '\\u0008', '\\f': '\\u000c' 
 
 /** A JSON string as kubectl 1.28 writes it. Later builds write `\b` and `\f` short; hashed names must not follow. */
 export function goString(text: string): string {
+  if (!/[<>&\u2028\u2029\b\f]/.test(text)) return JSON.stringify(text);
   return JSON.stringify(text).replace(GO_ESCAPES, (match) =>
     match.length === 1 ? unicodeEscape(match) : (LONG_FORMS[match] ?? match),
   );

@@ -97,5 +97,7 @@ export function formatPath(path: FieldPath): string {
 
 /** Without the fields that are `undefined`, which cdk8s would write as `null`. */
 export function compact(object: object): JsonObject {
-  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined));
+  const present: JsonObject = {};
+  for (const [name, value] of Object.entries(object)) if (value !== undefined) present[name] = value;
+  return present;
 }

@@ -12,7 +12,7 @@ const KUBELET_FILTERS_ENV_UNTIL: MinorVersion = 29;
 /** @see IsDNS1123Subdomain in k8s.io/apimachinery/pkg/util/validation */
 export function objectNameFault(name: string): string | undefined {
   if (name.length > MAX_NAME_LENGTH) return `a name has at most ${MAX_NAME_LENGTH} characters`;
-  return name.split('.').every((part) => DNS_LABEL.test(part))
+  return DNS_LABEL.test(name) || name.split('.').every((part) => DNS_LABEL.test(part))
     ? undefined
     : 'a name holds only lowercase letters, digits, "-" and ".", and starts and ends with a letter or digit';
 }
@@ -37,8 +37,10 @@ export function labelValueFault(value: string): string | undefined {
  * @see IsLabelKey in k8s.io/apimachinery/pkg/api/validate/content
  */
 export function metadataKeyFault(key: string, map: 'labels' | 'annotations'): string | undefined {
-  const [name, prefix, ...rest] = (map === 'annotations' ? key.toLowerCase() : key).split('/').reverse();
-  if (rest.length > 0 || (prefix !== undefined && objectNameFault(prefix))) {
+  const text = map === 'annotations' ? key.toLowerCase() : key;
+  const slash = text.lastIndexOf('/');
+  const name = text.slice(slash + 1);
+  if (slash !== -1 && objectNameFault(text.slice(0, slash))) {
     return 'it may start with one lowercase domain name and a "/"';
   }
   return name === '' ? 'it must not be empty' : labelValueFault(name);

@@ -20,10 +20,9 @@ const VOLUME_SECRETS: readonly FieldPath[] = [
 export function otherReferencesOf({ group, kind, json }: Manifest, pod?: Pod): OtherReference[] {
   const each = (use: OtherReference['use'], list: FieldPath, fields: readonly FieldPath[]): OtherReference[] =>
     listAt(json, list).flatMap((item, index) =>
-      fields.flatMap((field) => {
-        const name = textAt(item, field);
-        return name ? { name, use, path: [...list, index, ...field] } : [];
-      }),
+      fields
+        .filter((field) => textAt(item, field))
+        .map((field) => ({ name: textAt(item, field)!, use, path: [...list, index, ...field] })),
     );
   if (pod) {
     const spec = pod.at.path;

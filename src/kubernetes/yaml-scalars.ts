@@ -59,7 +59,7 @@ const NUMBER_TO_THE_WRITER =
   /^[-+]?(?:0b[01_]+|0x[\da-fA-F_]+|\d[\d_]*|(?:\d[\d_]*)?(?:\.[\d_]*)?[eE][-+]?\d+|(?:\d[\d_]*)?\.[\d_]*)$|^[-+]?\.?[a-zA-Z]*$|^~$/;
 
 export function yamlSafety(text: string): YamlSafety {
-  if (PLAINLY_SAFE_START.test(text) && !UNUSUAL.test(text) && !/[\t ]/.test(text.at(-1)!)) return 'safe';
+  if (PLAINLY_SAFE_START.test(text) && !UNUSUAL.test(text) && !'\t '.includes(text[text.length - 1])) return 'safe';
   if (NEVER_ESCAPED.test(text)) return 'impossible';
   if (!text.includes('\n') && !SEPARATOR.test(text)) {
     return typeof readPlainScalar(text) === 'string' || NUMBER_TO_THE_WRITER.test(text) ? 'safe' : 'needs-quotes';

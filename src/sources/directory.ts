@@ -132,8 +132,8 @@ export function readDirectory(folder: string, options: DirectoryOptions, context
       ? withLineFeeds(readWholeFile(file.path, file.stats))
       : readContent(file.path);
     const entry = {
-      ...fileEntry(keyPrefix + file.name, value, displayPath(file.path)),
       executable: isExecutable(file.name, file.stats),
+      ...fileEntry(keyPrefix + file.name, value, displayPath(file.path)),
     };
     return options.templates && templates.match(file.name) ? asTemplate(entry, options) : entry;
   });

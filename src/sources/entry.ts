@@ -90,6 +90,7 @@ export function namedEntry(name: string, value: SourceEntry['value'], origin: st
 }
 
 export function fileEntry(path: string, value: SourceEntry['value'], origin: string): SourceEntry {
+  if (keyFault(path) === undefined) return { name: path, key: path, value, origin };
   const fault = itemPathFault(path) ?? (cleanPath(path) === path ? undefined : 'it must not hold "./" or "//"');
   if (fault) {
     throw new Error(`${origin} cannot be mounted as ${quote(path)}: ${fault}. Rename or exclude it. [invalid-path]`);

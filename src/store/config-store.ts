@@ -1,9 +1,11 @@
 import { ApiObjectMetadata } from 'cdk8s';
 import { Construct, IConstruct } from 'constructs';
 import { ConfigPart, ConfigTraits } from './config-part';
+import { isWrittenExactly } from './exact-apps';
 import { errorAt, placeOf } from './place';
 import { checksumRulesFor } from './policies';
 import { StoredEntry } from './stored-entry';
+import { stringsMayBeTokens } from './tokens';
 import { Problem } from '../checks/problem';
 import { describeObject } from '../kubernetes/config-object';
 import { describeExcess, MAX_OBJECT_BYTES, totalSize } from '../kubernetes/limits';
@@ -51,7 +53,13 @@ export class ConfigStore {
     public readonly owner: Construct,
     { traits: declaredTraits, entries, problems, metadata, split }: ConfigStoreProps,
   ) {
-    const holder = { owner, kind: declaredTraits.kind, immutable: declaredTraits.immutable };
+    const holder = {
+      owner,
+      kind: declaredTraits.kind,
+      immutable: declaredTraits.immutable,
+      isExact: isWrittenExactly(owner),
+      mayHoldTokens: stringsMayBeTokens(owner),
+    };
     for (const entry of entries) this.entries.set(entry.name, new StoredEntry(holder, entry));
     const isSealed = [...this.entries.values()].some((entry) => entry.sealed);
     const traits: ConfigTraits = isSealed ? { ...declaredTraits, unwritten: 'keyless' } : declaredTraits;

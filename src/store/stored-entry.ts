@@ -1,6 +1,5 @@
 import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
-import { isWrittenExactly } from './exact-apps';
 import { mayHoldPlaceholder } from './key-references';
 import { errorAt, PlacedError, withPlace } from './place';
 import { Settlement } from './settlement';
@@ -18,6 +17,10 @@ export interface EntryHolder {
   readonly owner: IConstruct;
   readonly kind: ConfigKind;
   readonly immutable: boolean;
+  /** Whether its app is a `ConfigApp`. */
+  readonly isExact: boolean;
+  /** Whether its app had a resolver that may replace a plain string, when the config was made. */
+  readonly mayHoldTokens: boolean;
 }
 
 /** One entry of a config. Its value is `#private`, so that logging a construct shows no secret. */
@@ -59,7 +62,7 @@ export class StoredEntry implements Entry {
     } else {
       this.#value = value;
       this.holdText(typeof value === 'string' && !mayHoldPlaceholder(value) ? value : this.settleEarly());
-      this.isProvisional ||= stringsMayBeTokens(holder.owner);
+      this.isProvisional ||= holder.mayHoldTokens;
     }
   }
 
@@ -127,9 +130,9 @@ export class StoredEntry implements Entry {
 
   private hold(content: Content): void {
     this.content = this.#exact = content;
-    const { owner, kind, immutable } = this.holder;
+    const { kind, immutable } = this.holder;
     // A key of an immutable object cannot move to another field, so its files stay where a plain App puts them.
-    const isExact = isWrittenExactly(owner) && !(immutable && this.#value === undefined);
+    const isExact = this.holder.isExact && !(immutable && this.#value === undefined);
     const safetyOf = isExact ? () => 'safe' : yamlSafety;
     // Text that cdk8s cannot write exactly travels as base64, like any binary file.
     const text = kind === 'ConfigMap' ? content.text : undefined;

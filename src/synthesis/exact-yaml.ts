@@ -43,8 +43,12 @@ export function withModesAsNumbers(json: JsonObject): JsonObject {
 export function isYamlSafe(value: unknown): boolean {
   if (typeof value === 'string') return yamlSafety(value) === 'safe';
   if (typeof value !== 'object' || value === null) return true;
-  const { data, binaryData } = value as JsonObject;
-  return Object.values(value).every(isYamlSafe) && hasSafeKeys(data) && hasSafeKeys(binaryData);
+  if (Array.isArray(value)) return value.every(isYamlSafe);
+  for (const name in value) {
+    const child = (value as JsonObject)[name];
+    if (!isYamlSafe(child) || ((name === 'data' || name === 'binaryData') && !hasSafeKeys(child))) return false;
+  }
+  return true;
 }
 
 function hasSafeKeys(map: unknown): boolean {

@@ -62,3 +62,24 @@ test('1,400 pods', async () => {
 
   expectAgreement(judged.map(({ pod, refusal }) => ({ manifest: pod, errors: errorsIn([...FIXTURES, pod]), refusal })));
 });
+
+test('both sides of each limit on a number', async () => {
+  const volumes = [
+    ...[599, 600, 2 ** 32, 2 ** 32 + 1].map((expirationSeconds) => ({
+      projected: { sources: [{ serviceAccountToken: { path: 'token', expirationSeconds } }] },
+    })),
+    ...[-1, 0, 0o777, 0o1000].map((defaultMode) => ({ projected: { defaultMode, sources: [] } })),
+  ];
+  const pods = volumes.map((volume, index) => ({
+    apiVersion: 'v1',
+    kind: 'Pod',
+    metadata: { name: `limit-${index}` },
+    spec: { containers: [{ name: 'main', image: 'app' }], volumes: [{ name: 'v', ...volume }] },
+  }));
+  await cluster.addNamespace('limits');
+  const refusals = await Promise.all(pods.map((manifest) => cluster.create(manifest, 'limits', true)));
+
+  expectAgreement(
+    pods.map((manifest, index) => ({ manifest, errors: errorsIn([manifest]), refusal: refusals[index] })),
+  );
+});

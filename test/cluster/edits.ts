@@ -66,10 +66,15 @@ const WORKLOAD_EDITS: Edit[] = [
   ({ workload: { kind, spec } }) => kind === 'Job' && (spec.suspend = false),
 ];
 
-export function generateEdit({ pick, chance, maybe }: Random, namespace: string): [any[], any[]] {
+/** The first edits go through every reader with an edit of each of two keys, so that no seed misses one. */
+export function generateEdit({ pick, chance, maybe }: Random, namespace: string, number: number): [any[], any[]] {
+  const fixedReader = READERS[number >> 1];
   function workload(name: string) {
-    const kind = pick('Deployment', 'Deployment', 'StatefulSet', 'DaemonSet', 'ReplicaSet', 'Job', 'Pod');
-    const [wiring, volume, annotations] = pick(...READERS);
+    const isFixed = fixedReader && name === 'first';
+    const kind = isFixed
+      ? 'StatefulSet'
+      : pick('Deployment', 'Deployment', 'StatefulSet', 'DaemonSet', 'ReplicaSet', 'Job', 'Pod');
+    const [wiring, volume, annotations] = isFixed ? fixedReader : pick(...READERS);
     const pod = {
       containers: [{ name: 'main', image: 'app:1', resources: { limits: { cpu: '0.5', memory: '1Gi' } }, ...wiring }],
       initContainers: maybe([{ name: 'init', image: 'app:1', ...wiring }], 0.15),
@@ -79,7 +84,7 @@ export function generateEdit({ pick, chance, maybe }: Random, namespace: string)
     };
     const template = { metadata: { labels: { app: name } }, spec: pod };
     const selected = { template, selector: { matchLabels: { app: name } } };
-    const updateStrategy = maybe({ type: 'OnDelete' }, 0.15);
+    const updateStrategy = maybe({ type: 'OnDelete' }, isFixed ? 0 : 0.15);
     const spec = {
       Deployment: { ...selected, replicas: chance(0.1) ? 0 : 1 },
       StatefulSet: { ...selected, replicas: 1, serviceName: name, updateStrategy },
@@ -98,7 +103,7 @@ export function generateEdit({ pick, chance, maybe }: Random, namespace: string)
       kind: 'ConfigMap',
       metadata: { name: 'settings', namespace },
       data: { A: 'a', B: 'b', C: 'c' },
-      immutable: chance(0.1),
+      immutable: !fixedReader && chance(0.1),
     },
     { apiVersion: 'v1', kind: 'Secret', metadata: { name: 'db', namespace }, data: { B: btoa('secret') } },
     workload('first'),
@@ -109,6 +114,7 @@ export function generateEdit({ pick, chance, maybe }: Random, namespace: string)
   workloads.forEach((edited: any, index: number) => {
     const pod = edited.spec.template?.spec ?? edited.spec;
     const app = { settings, db, workload: edited, pod, container: pod.containers[0] };
+    if (fixedReader) return void (index === 0 && CONFIG_EDITS[number % 2](app));
     if (editsConfig && index === 0) pick(...CONFIG_EDITS, ...CONFIG_EDITS.slice(0, 3))(app);
     if (editsWorkloads) pick(...WORKLOAD_EDITS)(app);
   });

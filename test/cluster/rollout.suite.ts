@@ -43,11 +43,11 @@ function isSettled(kind: string, { metadata, spec, status }: any): boolean {
   );
 }
 
-test('100 edits, applied with kubectl', async () => {
+test('120 edits, applied with kubectl', async () => {
   const random = seededRandom('edits');
-  const edits = Array.from({ length: 100 }, (_, index) => {
+  const edits = Array.from({ length: 120 }, (_, index) => {
     const namespace = `edit-${index}`;
-    const [before, after] = generateEdit(random, namespace).map((side) => (index % 4 === 0 ? side : stamped(side)));
+    const [before, after] = generateEdit(random, namespace, index).map((side) => (index >= 95 ? side : stamped(side)));
     return { namespace, before, after, plan: RolloutPlan.between(before, after, { kubernetesVersion }) };
   });
   for (const { namespace } of edits) await cluster.addNamespace(namespace);

@@ -69,7 +69,7 @@ export class MountResolver {
         const isCovered = [file, ...foldersAbove(file)].some((cover) => cover.length > path.length && taken.has(cover));
         if (isCovered) view.files.delete(file);
       }
-      return { ...mount, ...view, path, source, selection, contents, outerPath: outerPaths[index] };
+      return { path, source, selection, contents, outerPath: outerPaths[index], ...mount, ...view };
     });
   }
 

@@ -104,7 +104,7 @@ export function resolveWorkload(workload: Workload, catalog: Catalog, cluster: C
           resolveWith(ANY_LATER_VERSION, (found) => found[index % found.length]),
         );
     const containers = outcomes.flatMap((outcome) => outcome.containers);
-    return containers.flatMap((container) => readsOfContainer(workload, container)).concat(watched);
+    return ([] as Read[]).concat(...containers.map((container) => readsOfContainer(workload, container)), watched);
   };
   let reads: Read[] | undefined;
   return { ...resolved, cluster, reads: () => (reads ??= findReads()) };
@@ -133,11 +133,11 @@ function resolveContainer(context: PodContext, mounts: MountResolver, spec: Cont
 function readsOfContainer(workload: Workload, { spec, environment, mounts }: ResolvedContainer): Read[] {
   const through = (via: Read['via'], reads: KeyRead[]): Read[] =>
     reads.map(({ object, key }) => ({ object, key, via, container: spec }));
-  return [
-    ...through('env', environment.reads),
-    ...mounts.flatMap((mount) => {
+  // `concat` is several times as fast as `flatMap` on lists of this length.
+  return through('env', environment.reads).concat(
+    ...mounts.map((mount) => {
       const directory = workload.liveVolumes.includes(mount.volume) ? 'live' : 'directory';
       return through(updatesInPlace(mount) ? directory : 'subPath', readsOf(mount));
     }),
-  ];
+  );
 }
