@@ -158,7 +158,7 @@ project.package.file.addOverride('jest.testMatch', ['<rootDir>/@(test|examples)/
 for (const [suite, description, setUp] of [
   ['corpus', 'Test against the public manifests and env files in ../shared/corpus'],
   ['manual', 'Follow the tutorial and the recipes in a new project'],
-['e2e', 'Start real Redis and nginx servers from previewed files'],
+  ['e2e', 'Start real Redis and nginx servers from previewed files'],
   ['aws-cdk', "Synthesize charts through the real aws-cdk-lib's addCdk8sChart", 'npm ci --prefix test/aws-cdk'],
   [
     'sops',

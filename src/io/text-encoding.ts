@@ -68,3 +68,8 @@ function decodeAs(encoding: string, bytes: Buffer, origin: string): string {
 export function withLineFeeds(bytes: Buffer): Buffer {
   return isUtf8(bytes) && !bytes.includes(0) ? Buffer.from(bytes.toString().replaceAll('\r\n', '\n')) : bytes;
 }
+
+/** A file whose lines all end in a lone CR gets LFs. A CR among LFs may be part of a value, and stays. */
+export function withoutOldMacLineEnds(text: string): string {
+  return text.includes('\n') ? text : text.replaceAll('\r', '\n');
+}

@@ -193,10 +193,13 @@ export function isMergeKey(key: unknown): boolean {
 function requireFewValues(text: string, origin: string, firstLine: number): void {
   if (text.length <= MAX_VALUES) return;
   const { CST, Lexer } = yamlLibrary();
-  let [values, lexemes, line, startLine, previous] = [0, 0, firstLine, firstLine, ''];
+  let [values, lexemes, depth, previous] = [0, 0, 0, ''];
+  let [line, startLine] = [firstLine, firstLine];
   for (const lexeme of new Lexer().lex(text)) {
     if (lexeme === '---') [values, lexemes, startLine] = [0, 0, line];
     for (let at = lexeme.indexOf('\n'); at !== -1; at = lexeme.indexOf('\n', at + 1)) line++;
+    if (lexeme === ']' || lexeme === '}') depth--;
+    if ((lexeme === '[' || lexeme === '{') && ++depth > MAX_DEPTH) throw tooDeep(`${origin}:${line}`);
     const isEmptyItem = lexeme === ',' && previous === ',';
     if (isEmptyItem || lexeme === CST.SCALAR || lexeme === '-' || '"\'[{*'.includes(lexeme[0])) values++;
     if (lexeme[0] !== ' ') previous = lexeme;

@@ -37,7 +37,7 @@ export class Content {
 }
 
 /** Go skips line breaks and nothing else, and insists on padding. Node's decoder would skip whatever it dislikes. */
-export function decodeBase64(encoded: string): Buffer | undefined {
+export function decodeBase64(encoded: string): Uint8Array | undefined {
   const text = encoded.replace(/[\r\n]/g, '');
   return text.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(text) ? Buffer.from(text, 'base64') : undefined;
 }

@@ -275,3 +275,23 @@ test('graph shows who reads which keys, and how', () => {
   n5 -->|"env: p"| n4
 `);
 });
+
+test.each(['check', 'preview', 'diff', 'stamp', 'graph'])(
+  'the help of %s has examples, with flags that it has',
+  (command) => {
+    const [usage, examples] = cli(command, '--help').stdout.split('\nExamples:\n');
+    const calls = examples.match(new RegExp(`cdk8s-podconfig ${command}[^|\\n]*`, 'g'))!;
+    expect(calls.length).toBeGreaterThan(1);
+    for (const flag of calls.join(' ').match(/--[\w-]+/g) ?? []) expect(usage).toContain(`  ${flag}`);
+  },
+);
+
+test.each(['deploy/web', 'deployments/web', 'deployment.apps/web', 'deployments.v1.apps/web'])(
+  '--workload takes %s',
+  (spelling) => {
+    withManifests(workload(), workload({}, {}, { name: 'other' }));
+    expect(cliJson('preview', 'm.yaml', '--workload', spelling).containers).toMatchObject([
+      { workload: 'Deployment/web' },
+    ]);
+  },
+);

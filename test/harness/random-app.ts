@@ -84,7 +84,8 @@ export function randomApp(packages: Packages, kind: 'App' | 'ConfigApp', random:
     return scope;
   }
 
-  some(4, () => members.push(addChart(app, 0)));
+  if (chance(0.95)) members.push(addChart(app, 0));
+  some(2, () => members.push(addChart(app, 0)));
   some(members.length > 0 ? 3 : 0, () => pick(...members).node.addDependency(pick(...members)));
   return app;
 }

@@ -14,7 +14,11 @@ const packages = mkdtempSync(join(tmpdir(), 'podconfig-pack-'));
 let tarball: string;
 
 beforeAll(() => {
-  Object.assign(CLEAN_ENV, { CDK8S_CHECK_UPGRADE: 'false', npm_config_audit: 'false', npm_config_prefer_offline: 'true' });
+  Object.assign(CLEAN_ENV, {
+    CDK8S_CHECK_UPGRADE: 'false',
+    npm_config_audit: 'false',
+    npm_config_prefer_offline: 'true',
+  });
   tarball = join(packages, run('npm', 'pack', '--ignore-scripts', '--pack-destination', packages, ROOT).trim());
 });
 afterAll(() => rmSync(packages, { recursive: true }));
@@ -38,9 +42,11 @@ test('the tutorial', () => {
   workspace();
   let printed = '';
   for (const { language, code } of allCodeBlocks('docs/tutorial.md')) {
-    if (language === 'ts') save(code);
-    else if (language === 'text') expect(printed).toBe(code);
-    else {
+    if (language === 'ts') {
+      save(code);
+    } else if (language === 'text') {
+      expect(printed).toBe(code);
+    } else {
       for (const line of code.trim().split('\n')) {
         if (line === 'npx cdk8s-cli init typescript-app') initialize();
         else printed = run('sh', '-c', line.replace('path/to/', `${packages}/`));

@@ -58,7 +58,8 @@ function expectReadmeToHold(plus: string) {
 }
 
 function expectConfigAppToBeDropIn() {
-  const load = createRequire(resolve('main.js'));
+  // By path, because jest maps the package's name to the source.
+  const load = (name: string) => createRequire(resolve('main.js'))(resolve('node_modules', name));
   expectDropIn({ ...load('cdk8s'), ...load('cdk8s-podconfig'), ...load('constructs') }, 30);
 }
 

@@ -192,6 +192,10 @@ describe('interpolation', () => {
     expect(stderr()).toMatch(/note.*a\.env:\d.*some tools.*\[ambiguous-value\]/);
   });
 
+  test("Compose's dialect does not take a file with lone CRs for one comment", () => {
+    expect(read('# Note.\rA=1\rB=2\r', { dialect: EnvDialect.COMPOSE })).toEqual({ A: '1', B: '2' });
+  });
+
   test.each(SAVED_FORMS)("Compose's dialect reads a file with %s", (_, save) => {
     const text = 'A="one\ntwo"\nB=${A:+yes}\n';
     expect(read(save(text), { dialect: EnvDialect.COMPOSE })).toEqual({ A: 'one\ntwo', B: 'yes' });

@@ -64,6 +64,13 @@ test.each(SAVED_FORMS)('a patch file with %s arrives as it is spelt', (_, save) 
   expect(merged('a.json', '{"version": 1}', 'patch.yaml')).toMatch(/"version": 2\.10,\s*"id": ?12345678901234567890/);
 });
 
+test.each([...SAVED_FORMS, ['lone CRs', (text) => text.replaceAll('\n', '\r')] as (typeof SAVED_FORMS)[0]])(
+  'a file with %s can be patched',
+  (_, save) => {
+    expect(parseYaml(merged('a.yaml', save('# Note.\na: 1\nb: é\n'), { a: 2, c: 3 }))).toEqual({ a: 2, b: 'é', c: 3 });
+  },
+);
+
 test('a key that no earlier layer has is an error, and so is an unknown format', () => {
   const overrides = [Source.merge('ap.yaml', {})];
   expect(() => dataFrom(Source.yaml('app.yaml', {}), { overrides })).toThrow(/"ap\.yaml".*Did you mean "app\.yaml"/);

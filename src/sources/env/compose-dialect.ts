@@ -1,5 +1,6 @@
 import { Assignment } from './assignment';
 import { lineEnd, matchAt } from './dotenv-dialect';
+import { withoutOldMacLineEnds } from '../../io/text-encoding';
 
 const GAP = /(?:\s+|#[^\n]*)*/y;
 const HEAD = /(?:export[^\S\n]+)?([\w.-]+)[^\S\n]*(?:([=:])[^\S\n]*|(?=\n|$))/y;
@@ -21,7 +22,7 @@ const ESCAPES: Record<string, string> = {
  * @see https://github.com/compose-spec/compose-go/blob/main/dotenv/parser.go
  */
 export function parseComposeEnv(source: string, origin: string): Assignment[] {
-  const text = source.replaceAll('\r\n', '\n');
+  const text = withoutOldMacLineEnds(source).replaceAll('\r\n', '\n');
   const assignments: Assignment[] = [];
   let [position, line] = [0, 1];
   const advanceTo = (end: number): void => {

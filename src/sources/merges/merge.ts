@@ -4,7 +4,7 @@ import { BlockYaml } from '../../io/block-yaml';
 import { parseData } from '../../io/data-file';
 import { displayPath, isPath, readWholeFile, toPath } from '../../io/disk';
 import { formatOfName, parseToml } from '../../io/syntax';
-import { decodeText } from '../../io/text-encoding';
+import { decodeText, withoutOldMacLineEnds } from '../../io/text-encoding';
 import { JsonObject, textAt } from '../../kubernetes/json';
 import { quote } from '../../text/printable';
 import { exactContent, Recipe, SourceContext, SourceEntry } from '../entry';
@@ -44,7 +44,7 @@ export function mergedEntry(
     if (earlier.sealed) return text + new BlockYaml().document(patch);
 
     const [, mark, body] = /^(\ufeff?)([^]*)$/.exec(text)!;
-    const merged = MERGERS[format](body, patch, earlier.origin);
+    const merged = MERGERS[format](withoutOldMacLineEnds(body), patch, earlier.origin);
     if (merged !== undefined) return mark + merged;
     throw new Error(
       `${place}: ${earlier.origin} cannot be patched without changing other fields. Write the patched part of it without anchors, "<<" or repeated keys.`,
