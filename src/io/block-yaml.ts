@@ -9,7 +9,8 @@ import { quote, unicodeEscape } from '../text/printable';
 const INDENT = '  ';
 const MAX_SIMPLE_KEY = 1000;
 
-const NEEDS_ESCAPE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/;
+// Half of a surrogate pair is among them, so that kubectl refuses it and it does not become U+FFFD in silence.
+const NEEDS_ESCAPE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff\ud800-\udfff]/u;
 /** Helm deletes this text wherever it finds it. */
 const HELM_NO_VALUE = '<no value>';
 /** Nearly every key and value is a word like this. */

@@ -25,6 +25,9 @@ export function variablesOf(given: object | undefined): Variables {
       names.length === 0 || names.includes(name) ? config.key(name, { optional: true }) : undefined;
     return { names, get };
   }
+  if (given && '_envFrom' in given) {
+    throw new Error('"variables" takes the config itself, and not its variables() or withPrefix(). Remove that call.');
+  }
   // A copy is kept, because the value may be asked for again at synthesis.
   const map = new Map(Object.entries(given ?? {}).filter(([, value]) => value !== undefined && value !== null));
   return { names: [...map.keys()], get: (name) => map.get(name) };

@@ -20,6 +20,7 @@ const TRACE = /(?:\(|%28)(CONFIG_\w+)(?:\)|%29)/gi;
 /** The reference behind each `ConfigKey`, for the layers that do not know that class. */
 export const referencesOfKeys = new WeakMap<object, KeyReference>();
 
+const namesInAnyApp = new Set<string>();
 const placeholdersOfApps = new WeakMap<IConstruct, KeyPlaceholders>();
 
 /** The `$(CONFIG_...)` texts that the keys of one app have turned into. */
@@ -45,6 +46,7 @@ export class KeyPlaceholders {
     const index = known === -1 ? sharers.push(reference) - 1 : known;
     const name = index === 0 ? variable : `${variable}_${index + 1}`;
     this.byName.set(name, reference);
+    namesInAnyApp.add(name);
     return `$(${name})`;
   }
 
@@ -61,6 +63,10 @@ export class KeyPlaceholders {
   public tracesIn(text: string): KeyReference[] {
     if (!/CONFIG_/i.test(text)) return [];
     return [...text.matchAll(TRACE)].flatMap(([, name]) => this.byName.get(name.toUpperCase()) ?? []);
+  }
+
+  public holdsKeyOfAnotherApp(text: string): boolean {
+    return [...text.matchAll(PLACEHOLDER)].some(([, name]) => namesInAnyApp.has(name) && !this.byName.has(name));
   }
 
   public replaceIn(text: string, replace: (reference: KeyReference) => string): string {

@@ -42,7 +42,14 @@ export class Settlement {
     const resolved = this.resolve(value);
     if (referencesOfKeys.has(resolved as object)) return this.settle(resolved);
     if (typeof resolved !== 'string' || !mayHoldPlaceholder(resolved)) return resolved;
-    return KeyPlaceholders.of(this.config.owner).replaceIn(
+    const placeholders = KeyPlaceholders.of(this.config.owner);
+    if (placeholders.holdsKeyOfAnotherApp(resolved)) {
+      throw errorAt(
+        this.config.owner,
+        `key ${quote(this.entry.name)} (${this.entry.origin}) holds a key of another App, which nothing here replaces. Build that config in this app too.`,
+      );
+    }
+    return placeholders.replaceIn(
       resolved,
       (key) => this.valueOf(key) ?? this.refuse(key, 'which is optional and absent. Give the key a value.'),
     );

@@ -58,6 +58,13 @@ describe('as a drop-in', () => {
     expect(kubectlReads(app.synthYaml())[0].spec.template.spec.volumes[0].secret.defaultMode).toBe(0o644);
   });
 
+  test('a misspelt prop gets a note, and half of a surrogate pair is not replaced in silence', () => {
+    const { app, chart } = newApp({ outDir: 'x' } as object);
+    new ApiObject(chart, 'Thing', { apiVersion: 'v1', kind: 'Thing', text: 'a\ud800' });
+    expect(app.synthYaml()).toContain('text: "a\\ud800"');
+    expect(stderr()).toMatch(/^note: the app: ConfigApp has no option "outDir".*Did you mean "outdir"/);
+  });
+
   test('it validates once, however many charts there are', () => {
     const { app } = newApp();
     const validate = jest.fn(() => []);

@@ -163,3 +163,10 @@ test('a preview masks a value that was built from a secret', () => {
   expect(Object.keys(env)).toEqual(['URL']);
   expect(JSON.stringify(env)).not.toContain('hunter2');
 });
+
+test('a key of another app in a string is an error, and so are the variables() of a config', () => {
+  const settings = config(newChart(), 'elsewhere', { V: 'x' });
+  expect(() => config(newChart(), 'out', { A: `a${settings.key('V')}` })).toThrow(/key "A".*another App/);
+  const template = Source.template('v.conf', { variables: settings.variables() });
+  expect(() => build(Config, newChart(), [template])).toThrow(/takes the config itself/);
+});
