@@ -27,8 +27,9 @@ export class Report {
   public add(problems: Iterable<Problem>, subject: Identity, maker: IConstruct, settings: Settings): void {
     for (const problem of problems) {
       const finding = toFinding(problem, subject, settings);
-      if (finding)
+      if (finding) {
         this.findings.push({ finding, place: placeOf(maker) || 'the app', cause: causeOf(problem, finding) });
+      }
     }
   }
 
