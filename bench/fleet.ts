@@ -75,7 +75,7 @@ ${DEPLOYMENT.replaceAll('NAME', '{{ $name }}').replace('ANNOTATIONS', 'checksum/
 {{- end }}
 `;
 
-const times = <T>(count: number, make: (index: number) => T): T[] =>
+export const times = <T>(count: number, make: (index: number) => T): T[] =>
   Array.from({ length: count }, (_, index) => make(index));
 const noise = (seed: string): string => createHash('sha256').update(seed).digest('hex').slice(0, 24);
 

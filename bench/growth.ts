@@ -1,7 +1,7 @@
 // Inputs whose cost would grow with the square of their size, if `check` were careless.
 
-const times = <T>(count: number, make: (index: number) => T): T[] =>
-  Array.from({ length: count }, (_, index) => make(index));
+import { times } from './fleet';
+
 const stream = (...manifests: object[]): string => manifests.map((json) => JSON.stringify(json)).join('\n---\n');
 
 function configMap(metadata: object, keys: number): object {

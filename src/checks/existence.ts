@@ -6,7 +6,7 @@ import { valueAt } from '../kubernetes/json';
 import { idOf, labelOf, Manifest } from '../kubernetes/manifest';
 import { objectNameFault } from '../kubernetes/names';
 import { otherReferencesOf } from '../kubernetes/other-references';
-import { ObjectRef, Pod, Volume } from '../kubernetes/pod';
+import { mountedVolumes, ObjectRef, Pod, Volume } from '../kubernetes/pod';
 import { Catalog } from '../kubernetes/resolve/catalog';
 import { isExternal, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { allReferences, Workload } from '../kubernetes/workload';
@@ -105,12 +105,9 @@ function whyNotMade({ producer }: ConfigObject, { pod }: Workload): string | und
     case 'makes-nothing':
       return 'does not create, because its creationPolicy is None. Change the policy';
     case 'while-mounted': {
-      const mounted = new Set(pod.containers.flatMap(({ mounts }) => mounts.map(({ volume }) => volume)));
       const classOf = ({ at }: Volume): unknown =>
         valueAt(at.value, ['csi', 'volumeAttributes', 'secretProviderClass']);
-      const mountsIt = pod.volumes.some(
-        (volume) => mounted.has(volume.name) && classOf(volume) === producer.manifest.name,
-      );
+      const mountsIt = mountedVolumes(pod).some((volume) => classOf(volume) === producer.manifest.name);
       return mountsIt
         ? undefined
         : 'makes only while some pod mounts its CSI volume, and this pod does not. Mount that volume here';

@@ -3,7 +3,7 @@ import { ConfigObject, describeKey, describeObject, isVisibleToEnv, listedKeys }
 import { Field } from '../kubernetes/field';
 import { idOf, labelOf } from '../kubernetes/manifest';
 import { keyFault } from '../kubernetes/names';
-import { ObjectRef } from '../kubernetes/pod';
+import { mountedVolumes, ObjectRef } from '../kubernetes/pod';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { quote } from '../text/printable';
 import { suggest, suggestKey } from '../text/suggestion';
@@ -44,10 +44,7 @@ export function* checkEnvKeys(resolved: ResolvedWorkload, { spec, environment }:
 }
 
 export function* checkItemKeys(resolved: ResolvedWorkload): Problems {
-  const { containers, volumes } = resolved.workload.pod;
-  // The kubelet does not set up a volume that nobody mounts.
-  const mounted = new Set(containers.flatMap(({ mounts }) => mounts.map((mount) => mount.volume)));
-  for (const volume of volumes.filter(({ name }) => mounted.has(name))) {
+  for (const volume of mountedVolumes(resolved.workload.pod)) {
     for (const fileSource of volume.fileSources ?? []) {
       if (fileSource.type !== 'object') continue;
       for (const { key, at } of fileSource.items.filter((item) => item.key !== '')) {

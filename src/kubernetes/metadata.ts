@@ -20,15 +20,15 @@ export interface Refusal {
  */
 export function metadataRefusals(metadata: Field): Refusal[] {
   const refusals: Refusal[] = [];
-  const require = (at: Field, subject: string, text: string, fault: string | undefined): void => {
+  const require = (at: Field, subject: () => string, text: string, fault: string | undefined): void => {
     if (fault && !awaitsSubstitution(text)) {
-      refusals.push({ at, message: `${subject} is not valid: ${fault}. Correct it.` });
+      refusals.push({ at, message: `${subject()} is not valid: ${fault}. Correct it.` });
     }
   };
 
   const namespace = metadata.get('namespace');
   const text = namespace.text();
-  if (text) require(namespace, `the namespace ${quote(text)}`, text, dnsLabelFault(text, 'namespace'));
+  if (text) require(namespace, () => `the namespace ${quote(text)}`, text, dnsLabelFault(text, 'namespace'));
 
   let annotationBytes = 0;
   for (const map of ['labels', 'annotations'] as const) {
@@ -36,8 +36,8 @@ export function metadataRefusals(metadata: Field): Refusal[] {
     for (const key of pairs.keys()) {
       const at = pairs.get(key);
       const value = at.text();
-      require(at, `the name ${quote(key)} in ${map}`, key, metadataKeyFault(key, map));
-      if (map === 'labels') require(at, `the value of label ${quote(key)}`, value, labelValueFault(value));
+      require(at, () => `the name ${quote(key)} in ${map}`, key, metadataKeyFault(key, map));
+      if (map === 'labels') require(at, () => `the value of label ${quote(key)}`, value, labelValueFault(value));
       else annotationBytes += Buffer.byteLength(key) + Buffer.byteLength(value);
     }
   }

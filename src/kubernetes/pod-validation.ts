@@ -2,7 +2,7 @@ import { Field } from './field';
 import { formatPath } from './json';
 import { Refusal } from './metadata';
 import { envNameFault } from './names';
-import { CERTIFICATE_PATHS, Container, Pod, Volume } from './pod';
+import { CERTIFICATE_PATHS, Container, mountedVolumes, Pod, Volume } from './pod';
 import { PROJECTED_TYPES, VOLUME_TYPES } from './schema';
 import { ANY_LATER_VERSION } from './version';
 import { formatCount } from '../text/amounts';
@@ -94,7 +94,7 @@ export function* mountRefusals({ at: container, mounts, role }: Container): Refu
 }
 
 /** @see validateFileKeySelector and validateFileKeyRefVolumes */
-export function* fileKeyRefusals(selector: Field, { volumes, containers }: Pod): Refusals {
+export function* fileKeyRefusals(selector: Field, pod: Pod): Refusals {
   const [volumeName, path, key] = ['volumeName', 'path', 'key'].map((name) => selector.get(name).text());
   selector.get('optional').flag();
   const keyRule = envNameFault(key, ANY_LATER_VERSION);
@@ -102,10 +102,10 @@ export function* fileKeyRefusals(selector: Field, { volumes, containers }: Pod):
   if (path === '' || path.split('/').includes('..')) {
     yield refusal(selector.get('path'), 'is empty or holds a ".." element. Correct it.');
   }
-  const volume = volumes.find(({ name }) => name === volumeName);
+  const volume = pod.volumes.find(({ name }) => name === volumeName);
   if (!volume || VOLUME_TYPES.some((type) => type !== 'emptyDir' && volume.at.get(type).present)) {
     yield refusal(selector.get('volumeName'), "must name one of the pod's emptyDir volumes. Correct it.");
-  } else if (!containers.some(({ mounts }) => mounts.some((mount) => mount.volume === volumeName))) {
+  } else if (!mountedVolumes(pod).includes(volume)) {
     // The API server accepts this, but the kubelet sets up only the volumes that are mounted.
     yield refusal(
       selector.get('volumeName'),

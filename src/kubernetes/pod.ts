@@ -119,6 +119,12 @@ export function referencesOf(pod: Pod, containers = pod.containers): ObjectRef[]
   });
 }
 
+/** The kubelet sets up only the volumes that some container mounts. */
+export function mountedVolumes({ containers, volumes }: Pod): Volume[] {
+  const mounted = new Set(containers.flatMap(({ mounts }) => mounts.map((mount) => mount.volume)));
+  return volumes.filter(({ name }) => mounted.has(name));
+}
+
 export function volumeReferences(volume: Volume): ObjectRef[] {
   return (volume.fileSources ?? []).flatMap((fileSource) => (fileSource.type === 'object' ? [fileSource.ref] : []));
 }

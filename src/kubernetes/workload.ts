@@ -3,7 +3,7 @@ import { withClaims } from './controllers';
 import { Field, Malformed } from './field';
 import { FieldPath, isObject, JsonObject, objectAt, textAt, valueAt, withValueAt } from './json';
 import { findPodKind, lacksPodSpec, PodKind } from './kinds';
-import { Manifest } from './manifest';
+import { labelOf, Manifest } from './manifest';
 import { ObjectRef, Pod, readPod, referencesOf } from './pod';
 
 /** An object that makes pods. */
@@ -51,6 +51,11 @@ export function readWorkload(manifest: Manifest, customKinds?: readonly PodKind[
 /** The objects that the workload's containers read, and those that it restarts for. */
 export function allReferences(workload: Workload): ObjectRef[] {
   return [...referencesOf(workload.pod), ...workload.watched];
+}
+
+/** One reference for each of those objects. */
+export function distinctReferences(workload: Workload): ObjectRef[] {
+  return [...new Map(allReferences(workload).map((ref) => [labelOf(ref), ref])).values()];
 }
 
 /** A pod starts without such an object, so the reference is optional. */

@@ -1,4 +1,4 @@
-import { listedKeys, manifestBehind } from '../kubernetes/config-object';
+import { isVisibleToEnv, listedKeys, manifestBehind } from '../kubernetes/config-object';
 import { labelOf } from '../kubernetes/manifest';
 import { cleanPath } from '../kubernetes/paths';
 import { ObjectRef } from '../kubernetes/pod';
@@ -24,7 +24,9 @@ export function whatIsGone(before: ResolvedWorkload, after: ResolvedWorkload): s
     // Only a volume can hold a key that has moved to binaryData.
     const inVolume = ref.at.path.includes('volumes');
     const [had, has] = [was, is].map((object) =>
-      listedKeys(object)?.filter((key) => inVolume || object.entries.get(key)?.field !== 'binaryData'),
+      listedKeys(object)?.filter(
+        (key) => inVolume || !object.entries.has(key) || isVisibleToEnv(object.entries.get(key)!),
+      ),
     );
     for (const key of keys) {
       if (had?.includes(key) && has?.includes(key) === false) gone.add(`${labelOf(is)} key ${quote(key)}`);

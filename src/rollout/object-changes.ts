@@ -155,7 +155,9 @@ function pairUp(before: ManifestSet, after: ManifestSet): Pair[] {
     const waiting = groupBy(unpaired, idFor);
     for (const object of current.filter((each) => !partners.has(each))) {
       const partner = waiting.get(idFor(object))?.shift();
-      if (partner) unpaired.delete(partners.set(object, partner).get(object)!);
+      if (!partner) continue;
+      partners.set(object, partner);
+      unpaired.delete(partner);
     }
   }
   return [

@@ -8,7 +8,7 @@ import { labelOf } from '../kubernetes/manifest';
 import { Read, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { heldBackPods, namedRevision, rolloutBlocker, whyNoPodRuns } from '../kubernetes/rollouts';
 import { refusedFields, restartsBarePod } from '../kubernetes/updates';
-import { allReferences } from '../kubernetes/workload';
+import { distinctReferences } from '../kubernetes/workload';
 import { listSome, quote } from '../text/printable';
 
 /** What applying a change does to a workload. */
@@ -98,7 +98,7 @@ function* otherRefusals({ before, after }: Comparison, changed: readonly FieldPa
   if (revision && revision === namedRevision(before.workload) && changed.length > 0) {
     yield `Knative refuses a change to the named revision ${quote(revision)}: remove its name, or give it a new one`;
   }
-  for (const ref of new Map(allReferences(after.workload).map((each) => [labelOf(each), each])).values()) {
+  for (const ref of distinctReferences(after.workload)) {
     const refusal = refusalOf(before.objectOf(ref), after.objectOf(ref));
     if (refusal) yield `${labelOf(ref)} ${refusal}: give it a new name, as hashedName does`;
   }

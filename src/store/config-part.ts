@@ -174,7 +174,7 @@ export class ConfigPart extends ApiObject {
 
   /** The object that its manifest holds, and where each key came from. */
   public describe(manifest: Manifest): ConfigObject {
-    const own = new Map<string, Entry>();
+    const own = new Map<string, StoredEntry>();
     for (const entry of this.entries) own.set(entry.key, entry);
     const built = { generated: true, baseName: this.baseName };
     if (!this.isPatched) {
@@ -182,13 +182,13 @@ export class ConfigPart extends ApiObject {
       const { data, binaryData, ...header } = manifest.json;
       const object = readConfigObject({ ...manifest, json: header })!;
       // The header alone has no entries, except those that a controller will add.
-      for (const [key, added] of object.entries) if (!own.has(key)) own.set(key, added);
-      return { ...object, manifest, entries: own, ...built };
+      const added = [...object.entries].filter(([key]) => !own.has(key));
+      return { ...object, manifest, entries: added.length > 0 ? new Map([...own, ...added]) : own, ...built };
     }
     const object = readConfigObject(manifest)!;
     const entries = new Map(
       [...object.entries].map(([key, entry]): [string, Entry] => {
-        const stored = this.entries.find((other) => other.key === key);
+        const stored = own.get(key);
         const isUntouched = stored?.written === valueAt(manifest.json, [entry.field, key]);
         return [
           key,

@@ -4,14 +4,14 @@ import { printable } from '../text/printable';
 
 /** What messages call a construct: `shop/Web`, without the `/Resource` that cdk8s-plus adds. */
 export function placeOf(construct: IConstruct): string {
-  return printable(construct.node.path.replace(/\/(Resource|Default)$/, ''));
+  return printable(construct.node.path.replace(/\/(Resource|Default)$/, '')) || 'the app';
 }
 
 /** An error that names its construct, and that is known to show no secret. */
 export class PlacedError extends Error {}
 
 export function errorAt(construct: IConstruct, message: string, options?: ErrorOptions): Error {
-  return new PlacedError(`${placeOf(construct) || 'the app'}: ${message}`, options);
+  return new PlacedError(`${placeOf(construct)}: ${message}`, options);
 }
 
 /** Runs code that knows nothing of constructs, and adds the place to whatever it throws. */

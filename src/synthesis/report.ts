@@ -28,7 +28,7 @@ export class Report {
     for (const problem of problems) {
       const finding = toFinding(problem, subject, settings);
       if (finding) {
-        this.findings.push({ finding, place: placeOf(maker) || 'the app', cause: causeOf(problem, finding) });
+        this.findings.push({ finding, place: placeOf(maker), cause: causeOf(problem, finding) });
       }
     }
   }

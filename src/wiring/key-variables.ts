@@ -12,8 +12,9 @@ export function defineKeyVariables(pod: PodEditor, placeholders: KeyPlaceholders
         : replaceReferences(text, (name) => {
             const reference = placeholders.named(name);
             if (!reference || reference.urlEncoded) return undefined;
-            used.set(variableFor(reference), readableFrom(pod, reference, placeholders));
-            return `$(${variableFor(reference)})`;
+            const variable = variableFor(reference);
+            used.set(variable, readableFrom(pod, reference, placeholders));
+            return `$(${variable})`;
           });
 
     const env = pod.listOf(container, 'env');

@@ -76,7 +76,7 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
 
   /** Items are filed by `stem`, the name without its hash, so that a hash is computed only if a pod asks for it. */
   public add(item: T, stem = withoutHash(item.name)): void {
-    if (!this.byStem.get(stem)?.push(item)) this.byStem.set(stem, [item]);
+    cached(this.byStem, stem, () => []).push(item);
   }
 
   /** Everything of this kind and name, in any namespace. */

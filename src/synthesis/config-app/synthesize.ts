@@ -9,7 +9,7 @@ import { producersOf } from '../../kubernetes/producers';
 import { settingsFor } from '../../store/policies';
 import { withModesAsNumbers } from '../exact-yaml';
 import { helmChartAround } from '../helm-chart';
-import { chartNames, ChartOutputs, outputFiles, OutputObject, outputObject } from '../output-files';
+import { chartNames, OutputFile, outputFiles, OutputObject, outputObject } from '../output-files';
 import { Synthesis } from '../synthesis';
 
 export interface FolderOptions {
@@ -20,21 +20,21 @@ export interface FolderOptions {
 export function synthesizeToFolder(app: App, { configFirst, recordsMetadata }: FolderOptions): void {
   const helmChart = helmChartAround(app.outdir);
   const hasFolders = app.yamlOutputType === YamlOutputType.FOLDER_PER_CHART_FILE_PER_RESOURCE;
-  const render = (): ChartOutputs => {
+  const render = (): { charts: Chart[]; outputs: OutputFile[] } => {
     validateTree(app);
     spreadDependencies(app);
-    return new Map(
+    const byChart = new Map(
       app.charts.map((chart) => {
         const objects = hasFolders ? renderEachObject(chart) : renderChart(chart).map((json) => outputObject(json));
         return [chart, configFirst ? objects.map((object) => withRank(object, chart)) : objects];
       }),
     );
+    return { charts: [...byChart.keys()], outputs: outputFiles(app, byChart) };
   };
-  const outputs = Synthesis.of(app).write(render, (result) => outputFiles(app, result), helmChart);
+  const { charts, outputs } = Synthesis.of(app).write(render, (result) => result.outputs, helmChart);
 
-  const charts = [...outputs.keys()];
   const yaml = new BlockYaml(helmChart !== undefined);
-  const files = outputFiles(app, outputs).map(({ path, manifests }): FileToWrite => ({
+  const files = outputs.map(({ path, manifests }): FileToWrite => ({
     path,
     pieces: yamlStream(manifests, yaml),
     isPrivate: manifests.some((json) => manifestsIn(json).some(({ kind }) => kind === 'Secret')),

@@ -2,7 +2,7 @@ import { EXTERNAL_OBJECTS } from '../../kubernetes/annotations';
 import { labelOf, mayShareNamespace } from '../../kubernetes/manifest';
 import { ObjectRef } from '../../kubernetes/pod';
 import { resolveWorkload } from '../../kubernetes/resolve/resolver';
-import { allReferences, Workload } from '../../kubernetes/workload';
+import { distinctReferences, Workload } from '../../kubernetes/workload';
 import { placeOf } from '../../store/place';
 import { nearestPolicy } from '../../store/policies';
 import { otherNamespace, PodEditor, WiringError } from '../../wiring/pod-editor';
@@ -31,8 +31,7 @@ export function resolveWorkloads(task: Task, workloads: readonly Workload[]): Ap
 }
 
 function itemsReadBy({ apiObject, pass, report }: Task, workload: Workload): AppItem[] {
-  const distinct = new Map(allReferences(workload).map((ref) => [labelOf(ref), ref]));
-  return [...distinct.values()].flatMap((ref) => {
+  return distinctReferences(workload).flatMap((ref) => {
     const items = pass.index.catalog.find(ref.kind, ref.name, workload);
     if (items.length === 0) report.attempt(apiObject, () => refuseMisreading(pass.index, ref, workload));
     return items;

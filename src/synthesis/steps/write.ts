@@ -10,13 +10,8 @@ import { AppWorkload, Task } from '../task';
 /** The JSON to hand to cdk8s. What the library does not cover stays as it was rendered. */
 export function writtenForm(task: Task, { json, objects }: Rendered, workloads: readonly AppWorkload[]): JsonObject {
   const { apiObject } = task;
-  if (isWrittenExactly(apiObject)) {
-    return workloads.reduce(
-      (whole, { resolved: { workload } }) => withValueAt(whole, workload.path, workload.json),
-      json,
-    );
-  }
-  if (ConfigPart.is(apiObject)) {
+  const isExact = isWrittenExactly(apiObject);
+  if (ConfigPart.is(apiObject) && !isExact) {
     if (task.helmChart === 'generated') return protectStrings(task, objects[0], escapedForHelm(json));
     return apiObject.isYamlSafe && isYamlSafe(json.metadata) ? json : protectStrings(task, objects[0], json);
   }
@@ -24,7 +19,7 @@ export function writtenForm(task: Task, { json, objects }: Rendered, workloads: 
     .filter(({ covered }) => covered)
     .reduce(
       (whole, { resolved: { workload } }) =>
-        withValueAt(whole, workload.path, protectStrings(task, workload, workload.json)),
+        withValueAt(whole, workload.path, isExact ? workload.json : protectStrings(task, workload, workload.json)),
       json,
     );
 }
