@@ -1,7 +1,7 @@
 import { cdk, cdk8s, javascript, typescript } from 'projen';
 
 /** Run-time libraries that are loaded on first use, so that importing this package stays cheap. */
-const LAZY_LIBRARIES = ['diff', 'fastest-levenshtein', 'jsonc-parser', 'picomatch', 'smol-toml', 'yaml'];
+const LAZY_LIBRARIES = ['ajv.*', 'diff', 'fastest-levenshtein', 'jsonc-parser', 'picomatch', 'smol-toml', 'yaml'];
 
 const project = new cdk8s.ConstructLibraryCdk8s({
   name: 'cdk8s-podconfig',
@@ -32,6 +32,9 @@ const project = new cdk8s.ConstructLibraryCdk8s({
   peerDeps: ['cdk8s-plus-28@^2.5.6'],
   peerDependencyOptions: { pinnedDevDependency: false },
   bundledDeps: [
+    'ajv@^8',
+    'ajv-draft-04@^1',
+    'ajv-formats@^3',
     'commander@^14',
     'diff@^9',
     'fastest-levenshtein@^1',
@@ -45,6 +48,7 @@ const project = new cdk8s.ConstructLibraryCdk8s({
     '@aws-cdk/lambda-layer-kubectl-v34@^2',
     '@types/node@^20',
     '@types/picomatch@^4',
+    'arktype@^2',
     'bech32@^2',
     'cdk8s@^2.70.106',
     'cdk8s-cli@^2',
@@ -57,6 +61,8 @@ const project = new cdk8s.ConstructLibraryCdk8s({
     'fast-check@^4',
     'fflate@^0.8',
     'tsx@^4',
+    'valibot@^1',
+    'zod@^4',
   ],
   bin: { 'cdk8s-podconfig': 'lib/cli/main.js' },
 
@@ -159,6 +165,8 @@ for (const [suite, description, setUp] of [
   ['corpus', 'Test against the public manifests and env files in ../shared/corpus'],
   ['manual', 'Follow the tutorial and the recipes in a new project'],
   ['e2e', 'Start real Redis and nginx servers from previewed files'],
+  ['checkers', 'Judge config with the real promtool, amtool, and nginx in a container'],
+  ['encoders', 'Read what the encoders write with real readers. It needs Python and Java'],
   ['aws-cdk', "Synthesize charts through the real aws-cdk-lib's addCdk8sChart", 'npm ci --prefix test/aws-cdk'],
   [
     'sops',
@@ -244,13 +252,16 @@ const LAYERS = [
   ['synthesis'],
   ['wiring'],
   ['store'],
+  ['contracts'],
   ['sources', 'preview', 'rollout', 'checks'],
+  ['formats'],
   ['io'],
   ['kubernetes'],
+  ['data'],
   ['text'],
 ];
 const USES_CDK8S = ['testing', 'constructs', 'synthesis', 'wiring', 'store'];
-const PURE = ['preview', 'rollout', 'checks', 'kubernetes', 'text'];
+const PURE = ['preview', 'rollout', 'checks', 'formats', 'kubernetes', 'data', 'text'];
 LAYERS.forEach((layer, depth) => {
   for (const folder of layer) {
     const notBelow = LAYERS.slice(0, depth + 1)
@@ -266,7 +277,7 @@ LAYERS.forEach((layer, depth) => {
     const pure = PURE.includes(folder);
     if (pure) {
       patterns.push({
-        regex: '^(node:(?!(buffer|crypto|path/posix|util)$)|fs|child_process|net|http|os$|(\\.\\./)+io/(?!syntax$))',
+        regex: '^(node:(?!(buffer|crypto|path/posix|util)$)|fs|child_process|net|http|os$|(\\.\\./)+io/(?!text-encoding$))',
         message: 'This layer does no I/O.',
       });
     }

@@ -36,8 +36,8 @@ export type { StructuredOptions } from './sources/structured';
 export type { Finding } from './checks/report';
 export { Severity } from './checks/rules';
 export type { CheckOptions, IgnoredRule } from './checks/settings';
-export type { WorkloadKind } from './kubernetes/kinds';
-export type { ObjectProducer } from './kubernetes/producers';
+export type { WorkloadKind } from './kubernetes/objects/kinds';
+export type { ObjectProducer } from './kubernetes/other-tools/producers';
 
 export { KeyChangeType, type KeyChange } from './rollout/key-changes';
 export { ObjectEffect, type ObjectChange } from './rollout/object-changes';

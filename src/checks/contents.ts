@@ -1,7 +1,7 @@
 import { describeEntry } from './objects';
 import { Problems } from './problem';
-import { formatOfName, syntaxFault } from '../io/syntax';
-import { ConfigObject } from '../kubernetes/config-object';
+import { formatOfName, syntaxFault } from '../formats/syntax';
+import { ConfigObject } from '../kubernetes/objects/config-object';
 import { holdsPassword } from '../text/url';
 
 /** What can be told from the text of a value. No message quotes it. */

@@ -1,6 +1,6 @@
 import { Problems } from './problem';
-import { ConfigObject, describeObject, haveSameContent } from '../kubernetes/config-object';
-import { idOf } from '../kubernetes/manifest';
+import { ConfigObject, describeObject, haveSameContent } from '../kubernetes/objects/config-object';
+import { idOf } from '../kubernetes/objects/manifest';
 import { Catalog, isHook } from '../kubernetes/resolve/catalog';
 
 /** Of two objects with one kind, name and namespace, the cluster keeps the one that is applied last. */

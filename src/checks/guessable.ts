@@ -1,11 +1,11 @@
 import { Problems } from './problem';
-import { CHECKSUM_FORMATS, checksumName } from '../kubernetes/annotations';
-import { ConfigObject, describeObject } from '../kubernetes/config-object';
-import { hasHashedName, hashedName, withoutHash } from '../kubernetes/hashed-names';
-import { textAt } from '../kubernetes/json';
-import { idOf } from '../kubernetes/manifest';
+import { CHECKSUM_FORMATS, checksumName } from '../kubernetes/objects/annotations';
+import { ConfigObject, describeObject } from '../kubernetes/objects/config-object';
+import { hasHashedName, hashedName, withoutHash } from '../kubernetes/objects/hashed-names';
+import { textAt } from '../data/json';
+import { idOf } from '../kubernetes/objects/manifest';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
-import { podAnnotationsOf } from '../kubernetes/workload';
+import { podAnnotationsOf } from '../kubernetes/objects/workload';
 import { groupBy } from '../text/groups';
 
 const GUESSABLE_BELOW_BYTES = 20;

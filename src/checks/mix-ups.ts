@@ -1,7 +1,7 @@
 import { basename, extname } from 'node:path/posix';
 import { Problems } from './problem';
-import { describeKey } from '../kubernetes/config-object';
-import { idOf } from '../kubernetes/manifest';
+import { describeKey } from '../kubernetes/objects/config-object';
+import { idOf } from '../kubernetes/objects/manifest';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { quote } from '../text/printable';
 

@@ -1,10 +1,10 @@
 import { Problems } from './problem';
 import { unlistedKey } from './references';
-import { describeObject } from '../kubernetes/config-object';
-import { referencedNames } from '../kubernetes/expansion';
-import { formatMode, isUnreadable } from '../kubernetes/modes';
-import { absolutePath, pathBelow, subPathFault } from '../kubernetes/paths';
-import { volumeReferences } from '../kubernetes/pod';
+import { describeObject } from '../kubernetes/objects/config-object';
+import { referencedNames } from '../kubernetes/resolve/expansion';
+import { formatMode, isUnreadable } from '../kubernetes/values/modes';
+import { absolutePath, pathBelow, subPathFault } from '../kubernetes/values/paths';
+import { volumeReferences } from '../kubernetes/objects/pod';
 import { ResolvedMount, updatesInPlace } from '../kubernetes/resolve/mounts';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { quote, quoteSome } from '../text/printable';

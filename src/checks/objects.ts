@@ -1,7 +1,7 @@
 import { Problems } from './problem';
-import { ConfigObject, Entry } from '../kubernetes/config-object';
-import { isAppliedWithoutCopy } from '../kubernetes/deploy-tools';
-import { objectAt, textAt } from '../kubernetes/json';
+import { ConfigObject, Entry } from '../kubernetes/objects/config-object';
+import { isAppliedWithoutCopy } from '../kubernetes/other-tools/deploy-tools';
+import { objectAt, textAt } from '../data/json';
 import {
   appliedAnnotationBytes,
   describeExcess,
@@ -9,10 +9,10 @@ import {
   MAX_OBJECT_BYTES,
   totalSize,
   WORST_ESCAPE_RATIO,
-} from '../kubernetes/limits';
-import { Manifest } from '../kubernetes/manifest';
-import { keyFault, objectNameFault } from '../kubernetes/names';
-import { unmetRequirement } from '../kubernetes/secret-types';
+} from '../kubernetes/values/limits';
+import { Manifest } from '../kubernetes/objects/manifest';
+import { keyFault, objectNameFault } from '../kubernetes/values/names';
+import { unmetRequirement } from '../kubernetes/objects/secret-types';
 import { counted, formatCount } from '../text/amounts';
 import { quote } from '../text/printable';
 

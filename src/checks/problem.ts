@@ -1,6 +1,6 @@
 import { RuleName } from './rules';
-import { FieldPath } from '../kubernetes/json';
-import { Identity } from '../kubernetes/manifest';
+import { FieldPath } from '../data/json';
+import { Identity } from '../kubernetes/objects/manifest';
 
 /** What a rule found in one object, before any settings apply. */
 export interface Problem {

@@ -1,9 +1,9 @@
 import { Problem, Problems } from './problem';
-import { ConfigObject, describeKey, describeObject, isVisibleToEnv, listedKeys } from '../kubernetes/config-object';
-import { Field } from '../kubernetes/field';
-import { idOf, labelOf } from '../kubernetes/manifest';
-import { keyFault } from '../kubernetes/names';
-import { mountedVolumes, ObjectRef } from '../kubernetes/pod';
+import { ConfigObject, describeKey, describeObject, isVisibleToEnv, listedKeys } from '../kubernetes/objects/config-object';
+import { Field } from '../data/field';
+import { idOf, labelOf } from '../kubernetes/objects/manifest';
+import { keyFault } from '../kubernetes/values/names';
+import { mountedVolumes, ObjectRef } from '../kubernetes/objects/pod';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { quote } from '../text/printable';
 import { suggest, suggestKey } from '../text/suggestion';

@@ -1,8 +1,8 @@
 import { Problem } from './problem';
 import { RuleName, RULES, Severity } from './rules';
 import { Settings } from './settings';
-import { isNamedBy } from '../kubernetes/hashed-names';
-import { Identity, labelOf, qualifiedLabel } from '../kubernetes/manifest';
+import { isNamedBy } from '../kubernetes/objects/hashed-names';
+import { Identity, labelOf, qualifiedLabel } from '../kubernetes/objects/manifest';
 import { printable, quote } from '../text/printable';
 
 /** Something that a check found. */

@@ -27,9 +27,9 @@ import {
   checkTrailingNewlines,
 } from './variables';
 import { checkVolumes } from './volumes';
-import { ConfigObject } from '../kubernetes/config-object';
-import { FieldPath } from '../kubernetes/json';
-import { Manifest } from '../kubernetes/manifest';
+import { ConfigObject } from '../kubernetes/objects/config-object';
+import { FieldPath } from '../data/json';
+import { Manifest } from '../kubernetes/objects/manifest';
 import { Catalog } from '../kubernetes/resolve/catalog';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { Cluster, ResolvedWorkload } from '../kubernetes/resolve/resolver';

@@ -1,9 +1,9 @@
 import { RULES, Severity } from './rules';
-import { customPodKind, WorkloadKind } from '../kubernetes/kinds';
-import { requireSelector } from '../kubernetes/manifest';
-import { customProducer, ObjectProducer } from '../kubernetes/producers';
+import { customPodKind, WorkloadKind } from '../kubernetes/objects/kinds';
+import { requireSelector } from '../kubernetes/objects/manifest';
+import { customProducer, ObjectProducer } from '../kubernetes/other-tools/producers';
 import { Cluster } from '../kubernetes/resolve/resolver';
-import { DEFAULT_VERSION, parseVersion } from '../kubernetes/version';
+import { DEFAULT_VERSION, parseVersion } from '../kubernetes/values/version';
 import { Shape } from '../text/options';
 import { quote } from '../text/printable';
 import { suggest } from '../text/suggestion';

@@ -1,6 +1,6 @@
 import { Problems } from './problem';
-import { ConfigObject } from '../kubernetes/config-object';
-import { yamlSafety } from '../kubernetes/yaml-scalars';
+import { ConfigObject } from '../kubernetes/objects/config-object';
+import { yamlSafety } from '../kubernetes/values/yaml-scalars';
 import { quote } from '../text/printable';
 
 /** For an object that cdk8s is about to write, and that this library did not build. */

@@ -1,10 +1,10 @@
 import { Problems } from './problem';
 import { absentContainer } from './variables';
-import { Field } from '../kubernetes/field';
-import { formatMode, modeFault } from '../kubernetes/modes';
-import { dnsLabelFault } from '../kubernetes/names';
-import { cleanPath, fileAndFolderClashes, itemPathFault } from '../kubernetes/paths';
-import { Item, Pod, Volume } from '../kubernetes/pod';
+import { Field } from '../data/field';
+import { formatMode, modeFault } from '../kubernetes/values/modes';
+import { dnsLabelFault } from '../kubernetes/values/names';
+import { cleanPath, fileAndFolderClashes, itemPathFault } from '../kubernetes/values/paths';
+import { Item, Pod, Volume } from '../kubernetes/objects/pod';
 import { podFieldFault, podFieldName } from '../kubernetes/resolve/downward';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { quote } from '../text/printable';

@@ -1,7 +1,7 @@
 import { App, AppProps } from 'cdk8s';
 import { checkedOptions } from './arguments';
 import { markAsExact } from '../store/exact-apps';
-import { synthesizeToFolder, synthesizeToText } from '../synthesis/config-app/synthesize';
+import { synthesizeToFolder, synthesizeToText } from '../synthesis/output/config-app';
 import { Synthesis } from '../synthesis/synthesis';
 import { Shape } from '../text/options';
 

@@ -7,7 +7,7 @@ import { ConfigKey, KEY_OPTIONS, KeyOptions } from './config-key';
 import { CommonConfigProps, toStoreProps } from './config-props';
 import { ConfigVariables, VARIABLES_OPTIONS, VariablesOptions } from './config-variables';
 import { grantRead } from './read-access';
-import { ConfigKind } from '../kubernetes/config-object';
+import { ConfigKind } from '../kubernetes/objects/config-object';
 import { ConfigStore } from '../store/config-store';
 import { withPlace } from '../store/place';
 import { Synthesis } from '../synthesis/synthesis';

@@ -1,7 +1,7 @@
 import { checkedOptions } from './arguments';
-import { isObject } from '../kubernetes/json';
-import { dnsLabelFault } from '../kubernetes/names';
-import { cleanPath, pathBelow } from '../kubernetes/paths';
+import { isObject } from '../data/json';
+import { dnsLabelFault } from '../kubernetes/values/names';
+import { cleanPath, pathBelow } from '../kubernetes/values/paths';
 import { ConfigStore } from '../store/config-store';
 import { errorAt } from '../store/place';
 import { Shape } from '../text/options';

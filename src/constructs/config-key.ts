@@ -1,4 +1,4 @@
-import { JsonObject } from '../kubernetes/json';
+import { JsonObject } from '../data/json';
 import { ConfigStore, KeyLocation } from '../store/config-store';
 import { KeyPlaceholders, referencesOfKeys, valueFromKey } from '../store/key-references';
 import { errorAt } from '../store/place';

@@ -1,9 +1,9 @@
 import { ApiObjectMetadata } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { checkedOptions } from './arguments';
-import { REVISION } from '../kubernetes/annotations';
-import { ConfigKind } from '../kubernetes/config-object';
-import { objectNameFault } from '../kubernetes/names';
+import { REVISION } from '../kubernetes/objects/annotations';
+import { ConfigKind } from '../kubernetes/objects/config-object';
+import { objectNameFault } from '../kubernetes/values/names';
 import { keyedEntry } from '../sources/entry';
 import { readLayers } from '../sources/layers';
 import { Source } from '../sources/source';

@@ -1,4 +1,4 @@
-import { compact, JsonObject } from '../kubernetes/json';
+import { compact, JsonObject } from '../data/json';
 import { ConfigStore } from '../store/config-store';
 import { errorAt } from '../store/place';
 import { Shape } from '../text/options';

@@ -1,7 +1,7 @@
 import { ApiObject, Lazy } from 'cdk8s';
 import type { ISubject, SubjectConfiguration } from 'cdk8s-plus-28';
 import { IConstruct } from 'constructs';
-import { shortHash } from '../kubernetes/digest';
+import { shortHash } from '../data/digest';
 import { ConfigStore } from '../store/config-store';
 import { apiObjectOf, errorAt } from '../store/place';
 

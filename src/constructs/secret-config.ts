@@ -16,7 +16,7 @@ import {
   TLS_PROPS,
   TlsSecretProps,
 } from './secret-props';
-import { SECRET_TYPES } from '../kubernetes/secret-types';
+import { SECRET_TYPES } from '../kubernetes/objects/secret-types';
 import { dockerConfigEntry, registryEntry, sshEntries, tlsEntries } from '../sources/credentials';
 import { SourceContext, SourceEntry } from '../sources/entry';
 import { literalEntries } from '../sources/literals';

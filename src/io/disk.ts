@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, Stats, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Content } from '../kubernetes/content';
+import { Content } from '../data/content';
 import { counted } from '../text/amounts';
 import { printable, quote } from '../text/printable';
 import { nearest } from '../text/suggestion';

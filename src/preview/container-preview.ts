@@ -1,15 +1,15 @@
-import { CHECKSUM_FORMATS, checksumName, isOwnChecksum } from '../kubernetes/annotations';
-import { ConfigObject, describeObject } from '../kubernetes/config-object';
-import { hasHashedName } from '../kubernetes/hashed-names';
-import { labelOf } from '../kubernetes/manifest';
-import { formatMode } from '../kubernetes/modes';
-import { referencesOf } from '../kubernetes/pod';
+import { CHECKSUM_FORMATS, checksumName, isOwnChecksum } from '../kubernetes/objects/annotations';
+import { ConfigObject, describeObject } from '../kubernetes/objects/config-object';
+import { hasHashedName } from '../kubernetes/objects/hashed-names';
+import { labelOf } from '../kubernetes/objects/manifest';
+import { formatMode } from '../kubernetes/values/modes';
+import { referencesOf } from '../kubernetes/objects/pod';
 import { describeSource, isSkipped, Variable } from '../kubernetes/resolve/environment';
 import { ResolvedMount, updatesInPlace } from '../kubernetes/resolve/mounts';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { UNKNOWN_TEXT, Value, whyUnknown } from '../kubernetes/resolve/value';
 import { VolumeFile } from '../kubernetes/resolve/volume-files';
-import { podAnnotationsOf, Workload } from '../kubernetes/workload';
+import { podAnnotationsOf, Workload } from '../kubernetes/objects/workload';
 import { sortedBy } from '../text/order';
 import { quote } from '../text/printable';
 

@@ -1,5 +1,5 @@
 import { ContainerPreview } from './container-preview';
-import { qualifiedLabel, selects } from '../kubernetes/manifest';
+import { qualifiedLabel, selects } from '../kubernetes/objects/manifest';
 import { quote, quoteSome } from '../text/printable';
 import { suggest } from '../text/suggestion';
 

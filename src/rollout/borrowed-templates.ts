@@ -1,8 +1,8 @@
-import { valueAt } from '../kubernetes/json';
-import { labelOf, mayShareNamespace } from '../kubernetes/manifest';
+import { valueAt } from '../data/json';
+import { labelOf, mayShareNamespace } from '../kubernetes/objects/manifest';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
-import { borrowedWorkload } from '../kubernetes/rollouts';
+import { borrowedWorkload } from '../kubernetes/updates/rollouts';
 
 /**
  * The workloads that have pods. An Argo Rollout with a `workloadRef` runs another workload's template, so it is added

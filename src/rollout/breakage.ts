@@ -1,7 +1,7 @@
-import { isVisibleToEnv, listedKeys, manifestBehind } from '../kubernetes/config-object';
-import { labelOf } from '../kubernetes/manifest';
-import { cleanPath } from '../kubernetes/paths';
-import { ObjectRef } from '../kubernetes/pod';
+import { isVisibleToEnv, listedKeys, manifestBehind } from '../kubernetes/objects/config-object';
+import { labelOf } from '../kubernetes/objects/manifest';
+import { cleanPath } from '../kubernetes/values/paths';
+import { ObjectRef } from '../kubernetes/objects/pod';
 import { isExternal, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { groupBy } from '../text/groups';
 import { quote } from '../text/printable';

@@ -1,8 +1,8 @@
-import { CHECKSUM_FORMATS, checksumName } from '../kubernetes/annotations';
-import { digestsOf } from '../kubernetes/config-object';
-import { sha256 } from '../kubernetes/digest';
-import { hasHashedName } from '../kubernetes/hashed-names';
-import { Identity, labelOf } from '../kubernetes/manifest';
+import { CHECKSUM_FORMATS, checksumName } from '../kubernetes/objects/annotations';
+import { digestsOf } from '../kubernetes/objects/config-object';
+import { sha256 } from '../data/digest';
+import { hasHashedName } from '../kubernetes/objects/hashed-names';
+import { Identity, labelOf } from '../kubernetes/objects/manifest';
 import { Read } from '../kubernetes/resolve/resolver';
 import { groupBy } from '../text/groups';
 

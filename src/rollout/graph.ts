@@ -1,4 +1,4 @@
-import { Identity, labelOf } from '../kubernetes/manifest';
+import { Identity, labelOf } from '../kubernetes/objects/manifest';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { Read } from '../kubernetes/resolve/resolver';
 import { groupBy } from '../text/groups';

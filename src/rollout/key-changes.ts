@@ -1,6 +1,6 @@
-import { ConfigObject, digestsOf } from '../kubernetes/config-object';
-import { withoutHash } from '../kubernetes/hashed-names';
-import { Identity, labelOf } from '../kubernetes/manifest';
+import { ConfigObject, digestsOf } from '../kubernetes/objects/config-object';
+import { withoutHash } from '../kubernetes/objects/hashed-names';
+import { Identity, labelOf } from '../kubernetes/objects/manifest';
 import { Read } from '../kubernetes/resolve/resolver';
 import { cached, groupBy } from '../text/groups';
 

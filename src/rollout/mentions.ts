@@ -1,6 +1,6 @@
-import { isConfigKind } from '../kubernetes/config-object';
-import { formatPath, visitStrings } from '../kubernetes/json';
-import { isCustomResource, Manifest } from '../kubernetes/manifest';
+import { isConfigKind } from '../kubernetes/objects/config-object';
+import { formatPath, visitStrings } from '../data/json';
+import { isCustomResource, Manifest } from '../kubernetes/objects/manifest';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { cached } from '../text/groups';
 

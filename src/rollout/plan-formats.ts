@@ -1,7 +1,7 @@
 import { KeyChange } from './key-changes';
 import { ObjectChange } from './object-changes';
 import { Plan } from './plan';
-import { qualifiedLabel } from '../kubernetes/manifest';
+import { qualifiedLabel } from '../kubernetes/objects/manifest';
 import { counted } from '../text/amounts';
 import { cached, groupBy } from '../text/groups';
 import { Paint, plain } from '../text/paint';

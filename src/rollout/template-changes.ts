@@ -1,8 +1,8 @@
-import { isOwnChecksum } from '../kubernetes/annotations';
-import { templateDifferences } from '../kubernetes/differences';
-import { withoutHash } from '../kubernetes/hashed-names';
-import { FieldPath, valueAt } from '../kubernetes/json';
-import { Workload } from '../kubernetes/workload';
+import { isOwnChecksum } from '../kubernetes/objects/annotations';
+import { templateDifferences } from '../kubernetes/updates/differences';
+import { withoutHash } from '../kubernetes/objects/hashed-names';
+import { FieldPath, valueAt } from '../data/json';
+import { Workload } from '../kubernetes/objects/workload';
 
 /** The fields in which two pod templates differ. */
 export interface TemplateChanges {

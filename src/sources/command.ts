@@ -1,10 +1,10 @@
 import { namedEntry, SourceContext, SourceEntry } from './entry';
 import { envEntries } from './env/env-file';
 import { flattenedEntries, KeyCase } from './flatten';
-import { parseData } from '../io/data-file';
+import { parseData } from '../formats/data-file';
 import { runProgram } from '../io/subprocess';
 import { decodeText } from '../io/text-encoding';
-import { valueAt } from '../kubernetes/json';
+import { valueAt } from '../data/json';
 import { Shape } from '../text/options';
 import { printable, quote } from '../text/printable';
 

@@ -1,12 +1,12 @@
 import { createPrivateKey, KeyObject, X509Certificate } from 'node:crypto';
 import { keyedEntry, Recipe, SourceContext, SourceEntry } from './entry';
-import { parseData } from '../io/data-file';
+import { parseData } from '../formats/data-file';
 import { displayPath, readWholeFile, toPath } from '../io/disk';
-import { asStrictJson } from '../io/syntax';
+import { asStrictJson } from '../formats/syntax';
 import { decodeText, markedEncoding } from '../io/text-encoding';
-import { goString } from '../kubernetes/go-json';
-import { JsonObject, objectAt, textAt } from '../kubernetes/json';
-import { SECRET_KEYS } from '../kubernetes/secret-types';
+import { goString } from '../data/go-json';
+import { JsonObject, objectAt, textAt } from '../data/json';
+import { SECRET_KEYS } from '../kubernetes/objects/secret-types';
 import { quoteSome } from '../text/printable';
 
 // The entries of typed Secrets, with the bytes that `kubectl create secret` gives them.

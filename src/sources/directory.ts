@@ -5,7 +5,7 @@ import { executableTest } from '../io/executable';
 import { FolderWalk } from '../io/folder-walk';
 import { Globs } from '../io/globs';
 import { withLineFeeds } from '../io/text-encoding';
-import { describeExcess, totalSize } from '../kubernetes/limits';
+import { describeExcess, totalSize } from '../kubernetes/values/limits';
 import { Shape } from '../text/options';
 import { quoteSome } from '../text/printable';
 

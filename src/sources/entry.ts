@@ -1,7 +1,7 @@
 import { keyForFile } from './file-key';
-import { Content } from '../kubernetes/content';
-import { keyFault } from '../kubernetes/names';
-import { cleanPath, itemPathFault } from '../kubernetes/paths';
+import { Content } from '../data/content';
+import { keyFault } from '../kubernetes/values/names';
+import { cleanPath, itemPathFault } from '../kubernetes/values/paths';
 import { quote } from '../text/printable';
 
 /** One value on its way into a ConfigMap or Secret. */

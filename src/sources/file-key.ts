@@ -1,5 +1,5 @@
-import { shortHash } from '../kubernetes/digest';
-import { keyFault, MAX_NAME_LENGTH } from '../kubernetes/names';
+import { shortHash } from '../data/digest';
+import { keyFault, MAX_NAME_LENGTH } from '../kubernetes/values/names';
 
 /**
  * The key for a file's name or path: itself if it is a valid key, else `conf.d_site-1a2b3c4d.conf`.

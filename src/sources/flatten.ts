@@ -9,11 +9,11 @@ import {
   requireMap,
   scalarText,
 } from './plain-data';
-import { LocatedData, parseData } from '../io/data-file';
+import { LocatedData, parseData } from '../formats/data-file';
 import { displayPath, isPath, readWholeFile, toPath } from '../io/disk';
-import { formatOfName } from '../io/syntax';
+import { formatOfName } from '../formats/syntax';
 import { decodeText } from '../io/text-encoding';
-import { formatPath, textAt } from '../kubernetes/json';
+import { formatPath, textAt } from '../data/json';
 import { Shape } from '../text/options';
 import { printable, quote } from '../text/printable';
 

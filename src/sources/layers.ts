@@ -1,6 +1,6 @@
 import { SourceContext, SourceEntry, SourceWarning } from './entry';
 import { Source } from './source';
-import { fileAndFolderClashes } from '../kubernetes/paths';
+import { fileAndFolderClashes } from '../kubernetes/values/paths';
 import { sortedBy } from '../text/order';
 import { quote } from '../text/printable';
 import { suggestKey } from '../text/suggestion';

@@ -1,4 +1,4 @@
-import { FieldPath, formatPath, JsonObject } from '../kubernetes/json';
+import { FieldPath, formatPath, JsonObject } from '../data/json';
 import { Shape } from '../text/options';
 import { sortedBy } from '../text/order';
 

@@ -3,7 +3,7 @@ import { namedEntry, SourceContext, SourceEntry } from './entry';
 import { EnvDialect } from './env/env-file';
 import { keyForFile } from './file-key';
 import { dotenvEntries, iniEntries, manifestEntries, nestedEntries } from './sops-formats';
-import { parseData } from '../io/data-file';
+import { parseData } from '../formats/data-file';
 import { displayPath, readWholeFile } from '../io/disk';
 import { runProgram } from '../io/subprocess';
 import { decodeText } from '../io/text-encoding';

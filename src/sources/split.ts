@@ -1,5 +1,5 @@
-import { sha256 } from '../kubernetes/digest';
-import { Sized, totalSize } from '../kubernetes/limits';
+import { sha256 } from '../data/digest';
+import { Sized, totalSize } from '../kubernetes/values/limits';
 
 /** What the entries of one part may take as JSON. It leaves 16 KiB of client-side apply's limit for metadata. */
 const PART_BYTES = 240 * 1024;

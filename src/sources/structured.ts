@@ -1,9 +1,9 @@
 import { namedEntry, Recipe, SourceContext, SourceEntry } from './entry';
 import { notePathAsContent } from './literals';
 import { DATA_OPTIONS, DataOptions, isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
-import { tomlLibrary } from '../io/libraries';
-import { toYaml } from '../io/yaml-writer';
-import { formatPath } from '../kubernetes/json';
+import { tomlLibrary } from '../formats/libraries';
+import { toYaml } from '../formats/yaml/writer';
+import { formatPath } from '../data/json';
 import { Shape } from '../text/options';
 import { printable, quote, unicodeEscape } from '../text/printable';
 

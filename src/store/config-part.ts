@@ -6,12 +6,12 @@ import { withoutSecrets } from './secret-errors';
 import { StoredEntry } from './stored-entry';
 import { resolvedValue, stringsMayBeTokens, withoutDeployTokens } from './tokens';
 import { Problem } from '../checks/problem';
-import { REVISION } from '../kubernetes/annotations';
-import { ConfigKind, ConfigObject, Entry, readConfigObject } from '../kubernetes/config-object';
-import { shortHash } from '../kubernetes/digest';
-import { hashedName, revisionName } from '../kubernetes/hashed-names';
-import { compact, JsonObject, textAt, valueAt } from '../kubernetes/json';
-import { Manifest, manifestsIn } from '../kubernetes/manifest';
+import { REVISION } from '../kubernetes/objects/annotations';
+import { ConfigKind, ConfigObject, Entry, readConfigObject } from '../kubernetes/objects/config-object';
+import { shortHash } from '../data/digest';
+import { hashedName, revisionName } from '../kubernetes/objects/hashed-names';
+import { compact, JsonObject, textAt, valueAt } from '../data/json';
+import { Manifest, manifestsIn } from '../kubernetes/objects/manifest';
 import { quote } from '../text/printable';
 
 /** What all parts of one config have in common. */

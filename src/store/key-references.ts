@@ -1,7 +1,7 @@
 import { IConstruct } from 'constructs';
 import type { ConfigStore, KeyLocation } from './config-store';
-import { shortHash } from '../kubernetes/digest';
-import { compact, JsonObject } from '../kubernetes/json';
+import { shortHash } from '../data/digest';
+import { compact, JsonObject } from '../data/json';
 import { cached } from '../text/groups';
 import { quote } from '../text/printable';
 

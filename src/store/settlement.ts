@@ -10,7 +10,7 @@ import {
 import { errorAt } from './place';
 import { withoutSecrets } from './secret-errors';
 import { stringsMayBeTokens } from './tokens';
-import { ConfigKind } from '../kubernetes/config-object';
+import { ConfigKind } from '../kubernetes/objects/config-object';
 import { Recipe, Settle, SourceEntry } from '../sources/entry';
 import { quote } from '../text/printable';
 import { encodeForUrl } from '../text/url';

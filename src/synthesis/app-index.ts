@@ -1,11 +1,11 @@
 import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
-import { ConfigKind, ConfigObject, isConfigKind } from '../kubernetes/config-object';
-import { withoutHash } from '../kubernetes/hashed-names';
-import { JsonObject } from '../kubernetes/json';
-import { findPodKind } from '../kubernetes/kinds';
-import { apiGroupOf, isListKind, manifestsIn } from '../kubernetes/manifest';
-import { producersOf } from '../kubernetes/producers';
+import { ConfigKind, ConfigObject, isConfigKind } from '../kubernetes/objects/config-object';
+import { withoutHash } from '../kubernetes/objects/hashed-names';
+import { JsonObject } from '../data/json';
+import { findPodKind } from '../kubernetes/objects/kinds';
+import { apiGroupOf, isListKind, manifestsIn } from '../kubernetes/objects/manifest';
+import { producersOf } from '../kubernetes/other-tools/producers';
 import { Catalog, CatalogItem, catalogItemOf, isNeighbourKind } from '../kubernetes/resolve/catalog';
 import { ConfigPart } from '../store/config-part';
 import { ConfigStore, storeOf } from '../store/config-store';

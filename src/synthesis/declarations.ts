@@ -1,7 +1,7 @@
 import { IConstruct } from 'constructs';
 import { Report } from './report';
 import { Problem } from '../checks/problem';
-import { Identity } from '../kubernetes/manifest';
+import { Identity } from '../kubernetes/objects/manifest';
 import { storeOf } from '../store/config-store';
 import { findEnclosingObject, isAttached, placeOf } from '../store/place';
 import { nearestPolicy, Policy, secretKeyFor, settingsFor } from '../store/policies';

@@ -1,11 +1,11 @@
 import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { AppIndex, chartIdOf, indexApp, providesConfig, Rendered } from './app-index';
-import { withStableTokens } from './deploy-tokens';
-import { Renderer } from './renderer';
+import { withStableTokens } from './steps/deploy-tokens';
+import { Renderer } from './hook/renderer';
 import { Problem } from '../checks/problem';
-import { ConfigObject } from '../kubernetes/config-object';
-import { manifestsIn } from '../kubernetes/manifest';
+import { ConfigObject } from '../kubernetes/objects/config-object';
+import { manifestsIn } from '../kubernetes/objects/manifest';
 import { objectsFrom } from '../kubernetes/resolve/catalog';
 import { ConfigPart } from '../store/config-part';
 import { settingsFor } from '../store/policies';

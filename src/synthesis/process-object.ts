@@ -5,7 +5,7 @@ import { stampWorkloads } from './steps/stamp';
 import { wireWorkloads } from './steps/wire';
 import { writtenForm } from './steps/write';
 import { AppWorkload, Task } from './task';
-import { JsonObject } from '../kubernetes/json';
+import { JsonObject } from '../data/json';
 
 export interface ProcessedObject {
   readonly json: JsonObject;

@@ -2,7 +2,7 @@ import { IConstruct } from 'constructs';
 import { Problem } from '../checks/problem';
 import { causeOf, Finding, isError, toFinding } from '../checks/report';
 import { Settings } from '../checks/settings';
-import { Identity } from '../kubernetes/manifest';
+import { Identity } from '../kubernetes/objects/manifest';
 import { placeOf } from '../store/place';
 import { WiringError } from '../wiring/pod-editor';
 

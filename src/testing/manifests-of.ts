@@ -1,6 +1,6 @@
 import { App, Chart } from 'cdk8s';
 import { Construct, IConstruct } from 'constructs';
-import { Manifest } from '../kubernetes/manifest';
+import { Manifest } from '../kubernetes/objects/manifest';
 import { toManifests } from '../kubernetes/resolve/manifest-set';
 import { placeOf } from '../store/place';
 

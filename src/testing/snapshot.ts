@@ -1,12 +1,12 @@
 import { IConstruct } from 'constructs';
 import { manifestsOf } from './manifests-of';
 import { optionsOf } from './options';
-import { isOwnChecksum } from '../kubernetes/annotations';
-import { readConfigObject } from '../kubernetes/config-object';
-import { hasHashedName, withoutHash } from '../kubernetes/hashed-names';
-import { mapStrings } from '../kubernetes/json';
-import { LAST_APPLIED } from '../kubernetes/limits';
-import { Manifest } from '../kubernetes/manifest';
+import { isOwnChecksum } from '../kubernetes/objects/annotations';
+import { readConfigObject } from '../kubernetes/objects/config-object';
+import { hasHashedName, withoutHash } from '../kubernetes/objects/hashed-names';
+import { mapStrings } from '../data/json';
+import { LAST_APPLIED } from '../kubernetes/values/limits';
+import { Manifest } from '../kubernetes/objects/manifest';
 import { MASK } from '../preview/container-preview';
 
 /** Options for `Snapshot.of`. */

@@ -1,5 +1,5 @@
 import { IConstruct } from 'constructs';
-import { idOf } from '../kubernetes/manifest';
+import { idOf } from '../kubernetes/objects/manifest';
 import { apiObjectOf, placeOf } from '../store/place';
 import { identityOf } from '../store/tokens';
 import { describeType } from '../text/options';

@@ -1,5 +1,5 @@
 import { PodEditor } from './pod-editor';
-import { replaceReferences } from '../kubernetes/expansion';
+import { replaceReferences } from '../kubernetes/resolve/expansion';
 import { KeyPlaceholders, KeyReference, mayHoldPlaceholder, valueFromKey, variableFor } from '../store/key-references';
 
 /** Defines, in each container, the variables of the keys that its env, command, arguments and mounts refer to. */

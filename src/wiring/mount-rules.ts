@@ -1,6 +1,6 @@
 import { IConstruct } from 'constructs';
-import { modeFault } from '../kubernetes/modes';
-import { cleanPath, fileAndFolderClashes, itemPathFault } from '../kubernetes/paths';
+import { modeFault } from '../kubernetes/values/modes';
+import { cleanPath, fileAndFolderClashes, itemPathFault } from '../kubernetes/values/paths';
 import { errorAt } from '../store/place';
 import { quote } from '../text/printable';
 

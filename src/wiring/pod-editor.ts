@@ -1,11 +1,11 @@
 import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { MountPlan, volumeFor } from './volumes';
-import { LIVE_VOLUMES } from '../kubernetes/annotations';
-import { isObject, JsonObject, textAt, valueAt, withValueAt } from '../kubernetes/json';
-import { PodKind } from '../kubernetes/kinds';
-import { Manifest, mayShareNamespace } from '../kubernetes/manifest';
-import { ANNOTATIONS, markedItems, withMarkedItem } from '../kubernetes/workload';
+import { LIVE_VOLUMES } from '../kubernetes/objects/annotations';
+import { isObject, JsonObject, textAt, valueAt, withValueAt } from '../data/json';
+import { PodKind } from '../kubernetes/objects/kinds';
+import { Manifest, mayShareNamespace } from '../kubernetes/objects/manifest';
+import { ANNOTATIONS, markedItems, withMarkedItem } from '../kubernetes/objects/workload';
 import { ConfigStore } from '../store/config-store';
 import { placeOf } from '../store/place';
 import { resolvedValue } from '../store/tokens';

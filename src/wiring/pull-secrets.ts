@@ -1,8 +1,8 @@
 import { IConstruct } from 'constructs';
 import { wrapMethod } from './wrap-method';
-import { JsonObject, listAt, textAt } from '../kubernetes/json';
-import { mayShareNamespace } from '../kubernetes/manifest';
-import { isPullSecretType, SECRET_TYPES } from '../kubernetes/secret-types';
+import { JsonObject, listAt, textAt } from '../data/json';
+import { mayShareNamespace } from '../kubernetes/objects/manifest';
+import { isPullSecretType, SECRET_TYPES } from '../kubernetes/objects/secret-types';
 import { ConfigStore } from '../store/config-store';
 import { apiObjectOf, errorAt } from '../store/place';
 import { stringsMayBeTokens } from '../store/tokens';

@@ -1,8 +1,8 @@
-import { shortHash } from '../kubernetes/digest';
-import { goJson } from '../kubernetes/go-json';
-import { compact, JsonObject } from '../kubernetes/json';
-import { DEFAULT_MODE } from '../kubernetes/modes';
-import { MAX_LABEL_LENGTH } from '../kubernetes/names';
+import { shortHash } from '../data/digest';
+import { goJson } from '../data/go-json';
+import { compact, JsonObject } from '../data/json';
+import { DEFAULT_MODE } from '../kubernetes/values/modes';
+import { MAX_LABEL_LENGTH } from '../kubernetes/values/names';
 import { isResourceField } from '../kubernetes/resolve/downward';
 import { ConfigPart } from '../store/config-part';
 import { ConfigStore, KeyLocation } from '../store/config-store';

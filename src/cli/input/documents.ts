@@ -1,8 +1,8 @@
 import type { Scalar } from 'yaml';
 import { InputFile } from './files';
-import { YamlDocument } from '../../io/yaml-document';
-import { FieldPath, isObject, JsonObject, textAt, valueAt } from '../../kubernetes/json';
-import { readPlainScalar } from '../../kubernetes/yaml-scalars';
+import { YamlDocument } from '../../formats/yaml/document';
+import { FieldPath, isObject, JsonObject, textAt, valueAt } from '../../data/json';
+import { readPlainScalar } from '../../kubernetes/values/yaml-scalars';
 
 const MAX_DOCUMENT_MIB = 16;
 const SEPARATOR = /^---[ \t]*(?:#.*)?\r?\n/gm;

@@ -1,5 +1,5 @@
 import { basename, dirname } from 'node:path/posix';
-import { qualifiedLabel } from '../../kubernetes/manifest';
+import { qualifiedLabel } from '../../kubernetes/objects/manifest';
 import { ContainerPreview, FilePreview, VariablePreview } from '../../preview/container-preview';
 import { counted } from '../../text/amounts';
 import { groupBy } from '../../text/groups';

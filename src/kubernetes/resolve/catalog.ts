@@ -1,10 +1,10 @@
 import { cached } from '../../text/groups';
-import { ConfigKind, ConfigObject, manifestBehind, opaqueObject, readConfigObject } from '../config-object';
-import { hookOf } from '../deploy-tools';
-import { withoutHash } from '../hashed-names';
-import { Identity, Manifest, mayShareNamespace } from '../manifest';
-import { Producer, producersOf } from '../producers';
-import { portVariableOf } from '../services';
+import { ConfigKind, ConfigObject, manifestBehind, opaqueObject, readConfigObject } from '../objects/config-object';
+import { hookOf } from '../other-tools/deploy-tools';
+import { withoutHash } from '../objects/hashed-names';
+import { Identity, Manifest, mayShareNamespace } from '../objects/manifest';
+import { Producer, producersOf } from '../other-tools/producers';
+import { portVariableOf } from '../objects/services';
 
 /** An object in the catalog. Its content is loaded only when a pod reads it. */
 export interface CatalogItem extends Identity {

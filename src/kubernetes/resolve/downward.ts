@@ -1,12 +1,12 @@
 import { knownValue, unknownValue, Value } from './value';
 import { sortedBy } from '../../text/order';
-import { isSetByCluster } from '../controllers';
-import { objectAt, valueAt } from '../json';
-import { MetadataMap } from '../metadata';
-import { awaitsSubstitution, metadataKeyFault } from '../names';
-import { Container, Pod, PodField } from '../pod';
-import { canonicalQuantity, divideUp, scaledQuantity } from '../quantity';
-import { serviceAccountOf, Workload } from '../workload';
+import { isSetByCluster } from '../objects/controllers';
+import { objectAt, valueAt } from '../../data/json';
+import { MetadataMap } from '../validation/metadata';
+import { awaitsSubstitution, metadataKeyFault } from '../values/names';
+import { Container, Pod, PodField } from '../objects/pod';
+import { canonicalQuantity, divideUp, scaledQuantity } from '../values/quantity';
+import { serviceAccountOf, Workload } from '../objects/workload';
 
 const MAP_KEY = /^metadata\.(labels|annotations)\['(.+)'\]$/;
 const RESOURCE = /^(limits|requests)\.(cpu|memory|ephemeral-storage|hugepages-.+)$/;

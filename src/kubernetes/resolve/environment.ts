@@ -1,15 +1,15 @@
 import { Catalog } from './catalog';
 import { podFieldName, podFieldValue } from './downward';
 import { KeyRead, knownValue, unknownValue, Value, whyUnknown } from './value';
-import { ConfigObject, describeKey, describeObject, isVisibleToEnv } from '../config-object';
-import { variablesAddedTo } from '../controllers';
-import { expand } from '../expansion';
-import { Field } from '../field';
-import { kubeletDrops } from '../names';
-import { Container, EnvFrom, EnvVar, ObjectRef } from '../pod';
-import { mayBeServiceVariable } from '../services';
-import { MinorVersion } from '../version';
-import { Workload } from '../workload';
+import { ConfigObject, describeKey, describeObject, isVisibleToEnv } from '../objects/config-object';
+import { variablesAddedTo } from '../objects/controllers';
+import { expand } from './expansion';
+import { Field } from '../../data/field';
+import { kubeletDrops } from '../values/names';
+import { Container, EnvFrom, EnvVar, ObjectRef } from '../objects/pod';
+import { mayBeServiceVariable } from '../objects/services';
+import { MinorVersion } from '../values/version';
+import { Workload } from '../objects/workload';
 
 /** What it takes to work out a container's env and files. */
 export interface PodContext {

@@ -1,9 +1,9 @@
 import { Catalog, catalogItemOf, objectsFrom } from './catalog';
 import { Cluster, ResolvedWorkload, resolveWorkload } from './resolver';
-import { ConfigObject } from '../config-object';
-import { isObject } from '../json';
-import { Manifest, manifestsIn } from '../manifest';
-import { readWorkload } from '../workload';
+import { ConfigObject } from '../objects/config-object';
+import { isObject } from '../../data/json';
+import { Manifest, manifestsIn } from '../objects/manifest';
+import { readWorkload } from '../objects/workload';
 
 /** Manifests that are applied together, resolved. */
 export interface ManifestSet {

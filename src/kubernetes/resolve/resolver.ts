@@ -3,13 +3,13 @@ import { Environment, PodContext } from './environment';
 import { MountResolver, readsOf, ResolvedMount, updatesInPlace } from './mounts';
 import { KeyRead, Value } from './value';
 import { cached } from '../../text/groups';
-import { ConfigKind, ConfigObject, opaqueObject } from '../config-object';
-import { PodKind } from '../kinds';
-import { Identity, selects } from '../manifest';
-import { Container } from '../pod';
-import { Producer } from '../producers';
-import { ANY_LATER_VERSION, DEFAULT_VERSION, MinorVersion } from '../version';
-import { Workload } from '../workload';
+import { ConfigKind, ConfigObject, opaqueObject } from '../objects/config-object';
+import { PodKind } from '../objects/kinds';
+import { Identity, selects } from '../objects/manifest';
+import { Container } from '../objects/pod';
+import { Producer } from '../other-tools/producers';
+import { ANY_LATER_VERSION, DEFAULT_VERSION, MinorVersion } from '../values/version';
+import { Workload } from '../objects/workload';
 
 /** What is known of the cluster that the manifests are for. */
 export interface Cluster {

@@ -1,4 +1,4 @@
-import { ConfigObject } from '../config-object';
+import { ConfigObject } from '../objects/config-object';
 
 /** A key whose bytes reach a container. */
 export interface KeyRead {

@@ -1,4 +1,4 @@
-import { MAX_OBJECT_BYTES } from '../../kubernetes/limits';
+import { MAX_OBJECT_BYTES } from '../../kubernetes/values/limits';
 
 const MAX_NESTING = 16;
 

@@ -1,5 +1,5 @@
 import { Assignment } from './assignment';
-import { strictEnvNameFault } from '../../kubernetes/names';
+import { strictEnvNameFault } from '../../kubernetes/values/names';
 
 /** Reads as `kubectl create --from-env-file` does: the value is everything after the first `=`. */
 export function parseKubectlEnv(text: string, origin: string): Assignment[] {

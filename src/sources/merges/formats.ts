@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asJsonScalar, mapLeaves, mergePatch, readSpelt } from './patch';
-import { BlockYaml } from '../../io/block-yaml';
-import { parseData } from '../../io/data-file';
-import { jsoncLibrary } from '../../io/libraries';
-import { DataFormat, parseToml } from '../../io/syntax';
-import { spliced } from '../../io/yaml-splice';
-import { FieldPath, JsonObject, valueAt } from '../../kubernetes/json';
+import { BlockYaml } from '../../formats/yaml/block-writer';
+import { parseData } from '../../formats/data-file';
+import { jsoncLibrary } from '../../formats/libraries';
+import { DataFormat, parseToml } from '../../formats/syntax';
+import { spliced } from '../../formats/yaml/splice';
+import { FieldPath, JsonObject, valueAt } from '../../data/json';
 import { isPlainObject } from '../plain-data';
 import { toToml } from '../structured';
 

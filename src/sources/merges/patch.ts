@@ -1,5 +1,5 @@
-import { ScalarReader } from '../../io/yaml-document';
-import { readPlainScalar } from '../../kubernetes/yaml-scalars';
+import { ScalarReader } from '../../formats/yaml/document';
+import { readPlainScalar } from '../../kubernetes/values/yaml-scalars';
 import { isPlainObject } from '../plain-data';
 
 // In a patch, a number or a boolean is a symbol of its spelling, so that `1.10` and a 20-digit id arrive as typed.

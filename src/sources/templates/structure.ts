@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Literal, Reference } from './references';
-import { asStrictJson, DataFormat, parseToml } from '../../io/syntax';
-import { YamlDocument } from '../../io/yaml-document';
-import { valueAt } from '../../kubernetes/json';
+import { asStrictJson, DataFormat, parseToml } from '../../formats/syntax';
+import { YamlDocument } from '../../formats/yaml/document';
+import { valueAt } from '../../data/json';
 import { isPlainObject } from '../plain-data';
 
 /** A stretch of a filled-in template. */

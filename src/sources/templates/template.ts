@@ -1,6 +1,6 @@
 import { ENCODERS, parseTemplate, Reference, TemplateNode } from './references';
 import { Piece, requireSoundStructure } from './structure';
-import { formatOfName } from '../../io/syntax';
+import { formatOfName } from '../../formats/syntax';
 import { decodeText } from '../../io/text-encoding';
 import { Shape } from '../../text/options';
 import { printable } from '../../text/printable';

@@ -2,18 +2,18 @@ import { ApiObject } from 'cdk8s';
 import { Problem, Problems } from '../../checks/problem';
 import { checkObject, checkOther, checkWorkload } from '../../checks/run';
 import { checkYamlSafety } from '../../checks/unsafe-yaml';
-import { REVISION } from '../../kubernetes/annotations';
-import { ConfigObject, describeObject } from '../../kubernetes/config-object';
-import { idOf, manifestsIn, mayShareNamespace } from '../../kubernetes/manifest';
-import { readWorkload } from '../../kubernetes/workload';
+import { REVISION } from '../../kubernetes/objects/annotations';
+import { ConfigObject, describeObject } from '../../kubernetes/objects/config-object';
+import { idOf, manifestsIn, mayShareNamespace } from '../../kubernetes/objects/manifest';
+import { readWorkload } from '../../kubernetes/objects/workload';
 import { ConfigPart } from '../../store/config-part';
 import { isWrittenExactly } from '../../store/exact-apps';
 import { nearestPolicy } from '../../store/policies';
 import { identityOf } from '../../store/tokens';
 import { AppIndex, AppItem, chartIdOf, Rendered } from '../app-index';
-import { checkDeployTokens } from '../deploy-tokens';
-import { checkHelmTemplates } from '../helm-chart';
-import { checkStrayKeys } from '../stray-keys';
+import { checkDeployTokens } from './deploy-tokens';
+import { checkHelmTemplates } from '../output/helm-chart';
+import { checkStrayKeys } from './stray-keys';
 import { AppWorkload, Task } from '../task';
 
 /** Checks the object, and the config objects that its workloads read and that nothing else would check. */

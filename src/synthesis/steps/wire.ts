@@ -1,12 +1,12 @@
 import { Settings } from '../../checks/settings';
-import { JsonObject } from '../../kubernetes/json';
-import { findPodKind } from '../../kubernetes/kinds';
-import { Manifest, manifestsIn } from '../../kubernetes/manifest';
-import { readWorkload, Workload } from '../../kubernetes/workload';
+import { JsonObject } from '../../data/json';
+import { findPodKind } from '../../kubernetes/objects/kinds';
+import { Manifest, manifestsIn } from '../../kubernetes/objects/manifest';
+import { readWorkload, Workload } from '../../kubernetes/objects/workload';
 import { defineKeyVariables } from '../../wiring/key-variables';
 import { PodEditor, WiringError } from '../../wiring/pod-editor';
 import { chartIdOf } from '../app-index';
-import { withModesAsNumbers } from '../exact-yaml';
+import { withModesAsNumbers } from '../output/exact-yaml';
 import { Task } from '../task';
 
 /** Applies the object's edits to `json` in place, and returns the workloads that it is or holds. */

@@ -1,10 +1,10 @@
-import { JsonObject, withValueAt } from '../../kubernetes/json';
-import { Identity } from '../../kubernetes/manifest';
+import { JsonObject, withValueAt } from '../../data/json';
+import { Identity } from '../../kubernetes/objects/manifest';
 import { ConfigPart } from '../../store/config-part';
 import { isWrittenExactly } from '../../store/exact-apps';
 import { Rendered } from '../app-index';
-import { isYamlSafe, withExactStrings } from '../exact-yaml';
-import { escapedForHelm } from '../helm-chart';
+import { isYamlSafe, withExactStrings } from '../output/exact-yaml';
+import { escapedForHelm } from '../output/helm-chart';
 import { AppWorkload, Task } from '../task';
 
 /** The JSON to hand to cdk8s. What the library does not cover stays as it was rendered. */

@@ -1,0 +1,91 @@
+import { App, Chart, YamlOutputType } from 'cdk8s';
+import { objectsInOrder, spreadDependencies, validateTree } from '../hook/tree';
+import { FileToWrite, writeAllOrNothing } from '../../io/atomic-write';
+import { BlockYaml } from '../../formats/yaml/block-writer';
+import { isConfigKind } from '../../kubernetes/objects/config-object';
+import { JsonObject } from '../../data/json';
+import { Manifest, manifestsIn } from '../../kubernetes/objects/manifest';
+import { producersOf } from '../../kubernetes/other-tools/producers';
+import { settingsFor } from '../../store/policies';
+import { withModesAsNumbers } from './exact-yaml';
+import { helmChartAround } from './helm-chart';
+import { chartNames, OutputFile, outputFiles, OutputObject, outputObject } from './files';
+import { Synthesis } from '../synthesis';
+
+export interface FolderOptions {
+  readonly configFirst: boolean;
+  readonly recordsMetadata: boolean;
+}
+
+export function synthesizeToFolder(app: App, { configFirst, recordsMetadata }: FolderOptions): void {
+  const helmChart = helmChartAround(app.outdir);
+  const hasFolders = app.yamlOutputType === YamlOutputType.FOLDER_PER_CHART_FILE_PER_RESOURCE;
+  const render = (): { charts: Chart[]; outputs: OutputFile[] } => {
+    validateTree(app);
+    spreadDependencies(app);
+    const byChart = new Map(
+      app.charts.map((chart) => {
+        const objects = hasFolders ? renderEachObject(chart) : renderChart(chart).map((json) => outputObject(json));
+        return [chart, configFirst ? objects.map((object) => withRank(object, chart)) : objects];
+      }),
+    );
+    return { charts: [...byChart.keys()], outputs: outputFiles(app, byChart) };
+  };
+  const { charts, outputs } = Synthesis.of(app).write(render, (result) => result.outputs, helmChart);
+
+  const yaml = new BlockYaml(helmChart !== undefined);
+  const files = outputs.map(({ path, manifests }): FileToWrite => ({
+    path,
+    pieces: yamlStream(manifests, yaml),
+    isPrivate: manifests.some((json) => manifestsIn(json).some(({ kind }) => kind === 'Secret')),
+  }));
+  if (recordsMetadata) files.push(constructMetadata(charts));
+  writeAllOrNothing(app.outdir, files, hasFolders ? chartNames(charts) : []);
+}
+
+export function synthesizeToText(app: App): string {
+  const render = (): JsonObject[] => {
+    // These steps have this order in cdk8s, and it decides the order of the charts.
+    spreadDependencies(app);
+    validateTree(app);
+    const { charts } = app;
+    spreadDependencies(app);
+    return charts.flatMap(renderChart);
+  };
+  const manifests = Synthesis.of(app).write(render, (result) => [{ path: '', manifests: result }]);
+  return [...yamlStream(manifests, new BlockYaml())].join('');
+}
+
+/** A subclass may give a map in place of a list, as cdk8s allows. */
+function renderChart(chart: Chart): JsonObject[] {
+  return Object.values(chart.toJson());
+}
+
+/** With a folder for each chart, cdk8s asks the objects and never their chart. */
+function renderEachObject(chart: Chart): OutputObject[] {
+  return objectsInOrder(chart).map((object) => outputObject(object.toJson(), object));
+}
+
+function withRank(object: OutputObject, chart: Chart): OutputObject {
+  const rankOf = ({ group, kind }: Manifest): number => {
+    if (kind === 'Namespace' || kind === 'CustomResourceDefinition') return 0;
+    return isConfigKind(group, kind) || producersOf(group, kind, settingsFor(chart).customProducers).length > 0 ? 1 : 2;
+  };
+  return { ...object, label: `${Math.max(0, ...manifestsIn(object.json).map(rankOf))}-${object.label}` };
+}
+
+/** One document at a time, so that a large file never sits in memory as one text. */
+function* yamlStream(manifests: readonly JsonObject[], yaml: BlockYaml): Generator<string> {
+  for (const [index, json] of manifests.entries()) {
+    if (index > 0) yield '---\n';
+    const text = json === undefined ? '\n' : yaml.document(json);
+    yield /ode: "0o/i.test(text) ? yaml.document(withModesAsNumbers(json)) : text;
+  }
+}
+
+function constructMetadata(charts: readonly Chart[]): FileToWrite {
+  const resources = Object.fromEntries(
+    charts.flatMap(objectsInOrder).map(({ name, node }) => [name, { path: node.path }]),
+  );
+  return { path: 'construct-metadata.json', pieces: [JSON.stringify({ version: '1.0.0', resources })] };
+}
