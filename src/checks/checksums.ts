@@ -1,9 +1,9 @@
 import { Problems } from './problem';
 import { checksumName, hasOwnChecksum, LIVE_VOLUMES } from '../kubernetes/objects/annotations';
+import { podAnnotationsOf } from '../kubernetes/objects/workload';
 import { readsOf, updatesInPlace } from '../kubernetes/resolve/mounts';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { obstacleToChecksums } from '../kubernetes/updates/rollouts';
-import { podAnnotationsOf } from '../kubernetes/objects/workload';
 import { quote } from '../text/printable';
 
 /** Some controllers take a new pod-template annotation for no reason to restart, or refuse it. */

@@ -1,15 +1,15 @@
 import { Problems } from './problem';
-import { ConfigObject, describeObject, digestsOf, manifestBehind } from '../kubernetes/objects/config-object';
-import { whyNotThereYet } from '../kubernetes/other-tools/deploy-tools';
 import { Field } from '../data/field';
 import { valueAt } from '../data/json';
+import { ConfigObject, describeObject, digestsOf, manifestBehind } from '../kubernetes/objects/config-object';
 import { idOf, labelOf, Manifest } from '../kubernetes/objects/manifest';
-import { objectNameFault } from '../kubernetes/values/names';
 import { otherReferencesOf } from '../kubernetes/objects/other-references';
 import { mountedVolumes, ObjectRef, Pod, Volume } from '../kubernetes/objects/pod';
+import { allReferences, Workload } from '../kubernetes/objects/workload';
+import { whyNotThereYet } from '../kubernetes/other-tools/deploy-tools';
 import { Catalog } from '../kubernetes/resolve/catalog';
 import { isExternal, ResolvedWorkload } from '../kubernetes/resolve/resolver';
-import { allReferences, Workload } from '../kubernetes/objects/workload';
+import { objectNameFault } from '../kubernetes/values/names';
 import { quote, quoteSome } from '../text/printable';
 
 // Whether the objects that a manifest names will be there when they are needed.

@@ -1,12 +1,12 @@
 import { Problems } from './problem';
-import { ConfigObject } from '../kubernetes/objects/config-object';
 import { Field, Malformed } from '../data/field';
 import { formatPath, visitStrings } from '../data/json';
+import { ConfigObject } from '../kubernetes/objects/config-object';
 import { findPodKind, lacksPodSpec, PodKind } from '../kubernetes/objects/kinds';
 import { Manifest } from '../kubernetes/objects/manifest';
+import { Cluster, DEFAULT_CLUSTER, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { metadataRefusals, Refusal } from '../kubernetes/validation/metadata';
 import { fileKeyRefusals, mountRefusals, volumeRefusals } from '../kubernetes/validation/pod-validation';
-import { Cluster, DEFAULT_CLUSTER, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { OddField, oddFields } from '../kubernetes/validation/schema';
 import { describeType } from '../text/options';
 import { quote } from '../text/printable';

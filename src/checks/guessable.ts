@@ -1,11 +1,11 @@
 import { Problems } from './problem';
+import { textAt } from '../data/json';
 import { CHECKSUM_FORMATS, checksumName } from '../kubernetes/objects/annotations';
 import { ConfigObject, describeObject } from '../kubernetes/objects/config-object';
 import { hasHashedName, hashedName, withoutHash } from '../kubernetes/objects/hashed-names';
-import { textAt } from '../data/json';
 import { idOf } from '../kubernetes/objects/manifest';
-import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { podAnnotationsOf } from '../kubernetes/objects/workload';
+import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { groupBy } from '../text/groups';
 
 const GUESSABLE_BELOW_BYTES = 20;

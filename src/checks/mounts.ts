@@ -1,12 +1,12 @@
 import { Problems } from './problem';
 import { unlistedKey } from './references';
 import { describeObject } from '../kubernetes/objects/config-object';
-import { referencedNames } from '../kubernetes/resolve/expansion';
-import { formatMode, isUnreadable } from '../kubernetes/values/modes';
-import { absolutePath, pathBelow, subPathFault } from '../kubernetes/values/paths';
 import { volumeReferences } from '../kubernetes/objects/pod';
+import { referencedNames } from '../kubernetes/resolve/expansion';
 import { ResolvedMount, updatesInPlace } from '../kubernetes/resolve/mounts';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
+import { formatMode, isUnreadable } from '../kubernetes/values/modes';
+import { absolutePath, pathBelow, subPathFault } from '../kubernetes/values/paths';
 import { quote, quoteSome } from '../text/printable';
 import { suggest } from '../text/suggestion';
 

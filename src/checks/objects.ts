@@ -1,7 +1,9 @@
 import { Problems } from './problem';
-import { ConfigObject, Entry } from '../kubernetes/objects/config-object';
-import { isAppliedWithoutCopy } from '../kubernetes/other-tools/deploy-tools';
 import { objectAt, textAt } from '../data/json';
+import { ConfigObject, Entry } from '../kubernetes/objects/config-object';
+import { Manifest } from '../kubernetes/objects/manifest';
+import { unmetRequirement } from '../kubernetes/objects/secret-types';
+import { isAppliedWithoutCopy } from '../kubernetes/other-tools/deploy-tools';
 import {
   appliedAnnotationBytes,
   describeExcess,
@@ -10,9 +12,7 @@ import {
   totalSize,
   WORST_ESCAPE_RATIO,
 } from '../kubernetes/values/limits';
-import { Manifest } from '../kubernetes/objects/manifest';
 import { keyFault, objectNameFault } from '../kubernetes/values/names';
-import { unmetRequirement } from '../kubernetes/objects/secret-types';
 import { counted, formatCount } from '../text/amounts';
 import { quote } from '../text/printable';
 

@@ -2,12 +2,12 @@ import { basename } from 'node:path/posix';
 import { Problems } from './problem';
 import { describeKey } from '../kubernetes/objects/config-object';
 import { TOKEN_MOUNT_PATH } from '../kubernetes/objects/controllers';
-import { referencedNames } from '../kubernetes/resolve/expansion';
 import { idOf } from '../kubernetes/objects/manifest';
+import { serviceAccountOf } from '../kubernetes/objects/workload';
+import { referencedNames } from '../kubernetes/resolve/expansion';
+import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { formatMode } from '../kubernetes/values/modes';
 import { absolutePath } from '../kubernetes/values/paths';
-import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
-import { serviceAccountOf } from '../kubernetes/objects/workload';
 import { quote } from '../text/printable';
 
 // Whether the process starts, and gets the arguments and values that its author had in mind.

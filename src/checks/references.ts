@@ -1,10 +1,16 @@
 import { Problem, Problems } from './problem';
-import { ConfigObject, describeKey, describeObject, isVisibleToEnv, listedKeys } from '../kubernetes/objects/config-object';
 import { Field } from '../data/field';
+import {
+  ConfigObject,
+  describeKey,
+  describeObject,
+  isVisibleToEnv,
+  listedKeys,
+} from '../kubernetes/objects/config-object';
 import { idOf, labelOf } from '../kubernetes/objects/manifest';
-import { keyFault } from '../kubernetes/values/names';
 import { mountedVolumes, ObjectRef } from '../kubernetes/objects/pod';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
+import { keyFault } from '../kubernetes/values/names';
 import { quote } from '../text/printable';
 import { suggest, suggestKey } from '../text/suggestion';
 

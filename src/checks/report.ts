@@ -4,6 +4,7 @@ import { Settings } from './settings';
 import { isNamedBy } from '../kubernetes/objects/hashed-names';
 import { Identity, labelOf, qualifiedLabel } from '../kubernetes/objects/manifest';
 import { printable, quote } from '../text/printable';
+import { withRule } from '../text/rule-name';
 
 /** Something that a check found. */
 export interface Finding {
@@ -85,5 +86,5 @@ export function isError(finding: Finding): boolean {
 /** `shop/Web, container "main": ... [missing-key]`, on one line that is safe for a terminal. */
 export function formatFinding(finding: Finding, place = qualifiedLabel(finding.resource, finding.namespace)): string {
   const container = finding.container ? `, container ${quote(finding.container)}` : '';
-  return printable(`${place}${container}: ${finding.message} [${finding.rule}]`);
+  return printable(withRule(finding.rule, `${place}${container}: ${finding.message}`));
 }

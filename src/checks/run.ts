@@ -27,8 +27,8 @@ import {
   checkTrailingNewlines,
 } from './variables';
 import { checkVolumes } from './volumes';
-import { ConfigObject } from '../kubernetes/objects/config-object';
 import { FieldPath } from '../data/json';
+import { ConfigObject } from '../kubernetes/objects/config-object';
 import { Manifest } from '../kubernetes/objects/manifest';
 import { Catalog } from '../kubernetes/resolve/catalog';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';

@@ -91,9 +91,9 @@ export const CHECK_OPTIONS: Shape<CheckOptions> = {
   rules: 'map',
   ignore: { listOf: { rule: 'text', resource: 'text' } },
   externalObjects: 'texts',
-  warningsAsErrors: 'any',
-  strict: 'any',
-  workloadKinds: { listOf: { kind: 'text', podTemplatePath: 'text', apiGroup: 'text', rolls: 'any' } },
+  warningsAsErrors: 'flag',
+  strict: 'flag',
+  workloadKinds: { listOf: { kind: 'text', podTemplatePath: 'text', apiGroup: 'text', rolls: 'flag' } },
   objectProducers: { listOf: { kind: 'text', apiGroup: 'text', produces: 'text', namePath: 'text', keysPath: 'text' } },
 };
 

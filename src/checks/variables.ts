@@ -1,14 +1,14 @@
 import { Problems } from './problem';
-import { describeKey, digestOf, isVisibleToEnv } from '../kubernetes/objects/config-object';
 import { Content } from '../data/content';
+import { describeKey, digestOf, isVisibleToEnv } from '../kubernetes/objects/config-object';
 import { variablesAddedTo } from '../kubernetes/objects/controllers';
-import { MAX_ARGUMENT_BYTES } from '../kubernetes/values/limits';
-import { envNameFault, strictEnvNameFault } from '../kubernetes/values/names';
 import { Pod, PodField } from '../kubernetes/objects/pod';
+import { isShapedLikeServiceVariable } from '../kubernetes/objects/services';
 import { containerNamedBy, podFieldFault, podFieldName } from '../kubernetes/resolve/downward';
 import { describeSource, Variable } from '../kubernetes/resolve/environment';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
-import { isShapedLikeServiceVariable } from '../kubernetes/objects/services';
+import { MAX_ARGUMENT_BYTES } from '../kubernetes/values/limits';
+import { envNameFault, strictEnvNameFault } from '../kubernetes/values/names';
 import { formatCount } from '../text/amounts';
 import { groupBy } from '../text/groups';
 import { quote } from '../text/printable';

@@ -1,12 +1,12 @@
 import { Problems } from './problem';
 import { absentContainer } from './variables';
 import { Field } from '../data/field';
-import { formatMode, modeFault } from '../kubernetes/values/modes';
-import { dnsLabelFault } from '../kubernetes/values/names';
-import { cleanPath, fileAndFolderClashes, itemPathFault } from '../kubernetes/values/paths';
 import { Item, Pod, Volume } from '../kubernetes/objects/pod';
 import { podFieldFault, podFieldName } from '../kubernetes/resolve/downward';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
+import { formatMode, modeFault } from '../kubernetes/values/modes';
+import { dnsLabelFault } from '../kubernetes/values/names';
+import { cleanPath, fileAndFolderClashes, itemPathFault } from '../kubernetes/values/paths';
 import { quote } from '../text/printable';
 
 /** Valid as numbers, but nobody wants 0620, 0670 or 0674. */

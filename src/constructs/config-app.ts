@@ -20,9 +20,9 @@ const APP_PROPS: Shape<ConfigAppProps> = {
   outdir: 'any',
   outputFileExtension: 'any',
   yamlOutputType: 'any',
-  recordConstructMetadata: 'any',
+  recordConstructMetadata: 'flag',
   resolvers: 'any',
-  configFirst: 'any',
+  configFirst: 'flag',
 };
 
 /**

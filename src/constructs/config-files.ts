@@ -6,6 +6,7 @@ import { ConfigStore } from '../store/config-store';
 import { errorAt } from '../store/place';
 import { Shape } from '../text/options';
 import { quote } from '../text/printable';
+import { withRule } from '../text/rule-name';
 import { suggest } from '../text/suggestion';
 import { requireDistinctPaths, requireMode } from '../wiring/mount-rules';
 import { MountPlan, PlannedFile, volumeSource, wholeConfig } from '../wiring/volumes';
@@ -68,8 +69,8 @@ export interface FilesOptions {
 export const FILES_OPTIONS: Shape<FilesOptions> = {
   items: 'any',
   defaultMode: 'any',
-  optional: 'any',
-  live: 'any',
+  optional: 'flag',
+  live: 'flag',
   subPath: 'text',
 };
 const FILE_ITEM: Shape<FileItem> = { path: 'any', mode: 'any' };
@@ -85,14 +86,20 @@ export class ConfigFiles {
     if (live && subPath !== undefined) {
       throw errorAt(
         store.owner,
-        '"live" cannot go with "subPath": the kubelet never updates a subPath mount. Drop one of them. [invalid-live-mount]',
+        withRule(
+          'invalid-live-mount',
+          '"live" cannot go with "subPath": the kubelet never updates a subPath mount. Drop one of them.',
+        ),
       );
     }
     if (live && store.traits.immutable) {
       const why = store.traits.hashed ? 'a config with a hashed name is immutable' : 'the config is immutable';
       throw errorAt(
         store.owner,
-        `its files cannot be live: ${why}, so it never changes in place. Drop one of the two. [invalid-live-mount]`,
+        withRule(
+          'invalid-live-mount',
+          `its files cannot be live: ${why}, so it never changes in place. Drop one of the two.`,
+        ),
       );
     }
 
@@ -119,7 +126,9 @@ export class ConfigFiles {
   public toVolume(name: string): any {
     const [{ store }] = this.plan.selections;
     const fault = typeof name === 'string' ? dnsLabelFault(name, 'volume name') : 'a volume name is a string';
-    if (fault) throw errorAt(store.owner, `toVolume(${quote(String(name))}): ${fault}. Correct it. [invalid-name]`);
+    if (fault) {
+      throw errorAt(store.owner, withRule('invalid-name', `toVolume(${quote(String(name))}): ${fault}. Correct it.`));
+    }
     return { name, ...volumeSource(this.plan, '', (part) => part.promiseName()) };
   }
 
@@ -157,6 +166,6 @@ function filesBelowSubPath(store: ConfigStore, files: readonly PlannedFile[], su
   const choices = new Set(files.flatMap(({ path }) => [path.replace(/\/[^/]*$/, ''), path]));
   throw errorAt(
     store.owner,
-    `there is no file at subPath ${quote(subPath)}. ${suggest(subPath, choices)} [missing-subpath]`,
+    withRule('missing-subpath', `there is no file at subPath ${quote(subPath)}. ${suggest(subPath, choices)}`),
   );
 }

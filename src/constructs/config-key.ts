@@ -23,7 +23,7 @@ export interface KeyOptions {
   readonly mode?: number;
 }
 
-export const KEY_OPTIONS: Shape<KeyOptions> = { optional: 'any', mode: 'any' };
+export const KEY_OPTIONS: Shape<KeyOptions> = { optional: 'flag', mode: 'any' };
 
 /**
  * One key of a config: a variable in `env`, a single file in `mounts`, or an argument.

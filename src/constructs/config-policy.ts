@@ -28,7 +28,7 @@ export interface ConfigPolicyProps extends CheckOptions {
 const POLICY_PROPS: Shape<ConfigPolicyProps> = {
   ...CHECK_OPTIONS,
   secretChecksumKey: 'any',
-  sealedSecretChecksums: 'any',
+  sealedSecretChecksums: 'flag',
 };
 
 /**

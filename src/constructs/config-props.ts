@@ -11,6 +11,7 @@ import { ConfigStoreProps } from '../store/config-store';
 import { isSettled } from '../store/settlement';
 import { Shape } from '../text/options';
 import { quote } from '../text/printable';
+import { withRule } from '../text/rule-name';
 
 /** How the object of a `Config` or `SecretConfig` is written. */
 export interface ObjectOptions {
@@ -107,9 +108,9 @@ const METADATA: Shape<ApiObjectMetadata> = {
 
 export const OBJECT_OPTIONS: Shape<ObjectOptions> = {
   metadata: { mapOf: METADATA },
-  immutable: 'any',
-  hashedName: 'any',
-  retain: 'any',
+  immutable: 'flag',
+  hashedName: 'flag',
+  retain: 'flag',
 };
 
 export const COMMON_PROPS: Shape<CommonConfigProps> = { ...OBJECT_OPTIONS, sources: 'any', overrides: 'any' };
@@ -133,7 +134,7 @@ export function toStoreProps(owner: IConstruct, kind: ConfigKind, given: AllProp
     );
   }
   const shape =
-    kind === 'Secret' ? { ...COMMON_PROPS, type: 'text', revision: 'any' } : { ...COMMON_PROPS, split: 'any' };
+    kind === 'Secret' ? { ...COMMON_PROPS, type: 'text', revision: 'any' } : { ...COMMON_PROPS, split: 'flag' };
   const props = checkedOptions(owner, given, shape as Shape<AllProps>, className);
 
   const {
@@ -174,7 +175,9 @@ function existingStoreProps(owner: IConstruct, kind: ConfigKind, existing: Exist
   const { name, namespace, keys } = existing;
   // A name that has yet to be resolved is checked when a pod refers to it.
   const fault = !name ? '"name" is required' : isSettled(name, owner) && objectNameFault(String(name));
-  if (fault) throw new Error(`${quote(String(name))} is not a valid name: ${fault}. Correct it. [invalid-name]`);
+  if (fault) {
+    throw new Error(withRule('invalid-name', `${quote(String(name))} is not a valid name: ${fault}. Correct it.`));
+  }
   return {
     traits: {
       kind,

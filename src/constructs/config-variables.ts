@@ -20,7 +20,7 @@ export interface VariablesOptions {
   readonly optional?: boolean;
 }
 
-export const VARIABLES_OPTIONS: Shape<VariablesOptions> = { prefix: 'any', optional: 'any' };
+export const VARIABLES_OPTIONS: Shape<VariablesOptions> = { prefix: 'any', optional: 'flag' };
 
 /**
  * Every key of a config as a variable, for `envFrom`.

@@ -7,10 +7,10 @@ import { ConfigKey } from './config-key';
 import { ConfigVariables } from './config-variables';
 import { Projection } from './projection';
 import { SecretConfig } from './secret-config';
-import { CHECKSUMS, RESTART_ON } from '../kubernetes/objects/annotations';
-import { escapeExpansion } from '../kubernetes/resolve/expansion';
 import { JsonObject } from '../data/json';
+import { CHECKSUMS, RESTART_ON } from '../kubernetes/objects/annotations';
 import { labelOf } from '../kubernetes/objects/manifest';
+import { escapeExpansion } from '../kubernetes/resolve/expansion';
 import { isPlainObject } from '../sources/plain-data';
 import { ConfigStore } from '../store/config-store';
 import { KeyPlaceholders } from '../store/key-references';
@@ -180,7 +180,7 @@ const POD_CONFIG_PROPS: Shape<PodConfigProps> = {
   command: 'list',
   args: 'list',
   imagePullSecrets: 'list',
-  checksums: 'any',
+  checksums: 'flag',
 };
 
 function readProps(owner: Construct, props: PodConfigProps): Wiring {

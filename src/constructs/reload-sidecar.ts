@@ -1,8 +1,8 @@
 import { Construct } from 'constructs';
 import { checkedOptions, checkedScope } from './arguments';
+import { compact } from '../data/json';
 import { LIVE_VOLUMES } from '../kubernetes/objects/annotations';
 import { escapeExpansion } from '../kubernetes/resolve/expansion';
-import { compact } from '../data/json';
 import { enclosingObject, errorAt } from '../store/place';
 import { Synthesis } from '../synthesis/synthesis';
 import { Shape } from '../text/options';

@@ -48,7 +48,7 @@ const ENTRYPOINT_PROPS: Shape<ScriptEntrypointProps> = {
   args: 'list',
   container: 'text',
   interpreter: 'list',
-  normalizeLineEndings: 'any',
+  normalizeLineEndings: 'flag',
 };
 
 /**

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { Content } from '../data/content';
 import { counted } from '../text/amounts';
 import { printable, quote } from '../text/printable';
+import { withRule } from '../text/rule-name';
 import { nearest } from '../text/suggestion';
 
 /** More than any config can hold, split or not. Input over this size is refused unread. */
@@ -69,8 +70,11 @@ export function readWholeFile(path: string, stats = statOf(path)): Buffer {
   requireRegularFile(path, stats);
   if (stats.size > MAX_SOURCE_BYTES) {
     throw new Error(
-      `${displayPath(path)} holds ${counted(stats.size, 'byte')}, and a ConfigMap or Secret at most 1 MiB. ` +
-        'Put it in an image or on a volume. [too-large]',
+      withRule(
+        'too-large',
+        `${displayPath(path)} holds ${counted(stats.size, 'byte')}, and a ConfigMap or Secret at most 1 MiB. ` +
+          'Put it in an image or on a volume.',
+      ),
     );
   }
   return onDisk(path, () => readFileSync(path));

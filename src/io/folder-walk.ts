@@ -4,6 +4,7 @@ import { displayPath, onDisk, requireRegularFile, statOf } from './disk';
 import { Globs } from './globs';
 import { formatCount } from '../text/amounts';
 import { sortedBy } from '../text/order';
+import { withRule } from '../text/rule-name';
 
 const MAX_FILES = 10_000;
 const MAX_VISITS = 50_000;
@@ -89,7 +90,10 @@ export class FolderWalk {
 
   private refuse(limit: string): never {
     throw new Error(
-      `${displayPath(this.root)} is over the limit of ${limit}. If it is the folder you meant, narrow it with "exclude". [too-large]`,
+      withRule(
+        'too-large',
+        `${displayPath(this.root)} is over the limit of ${limit}. If it is the folder you meant, narrow it with "exclude".`,
+      ),
     );
   }
 }

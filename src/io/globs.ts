@@ -1,3 +1,4 @@
+import { compileGlob } from '../text/glob';
 import { quote } from '../text/printable';
 
 interface Glob {
@@ -21,9 +22,8 @@ export class Globs {
           `${option} pattern ${quote(pattern)} is empty or negated. List what to take in "include" and what to leave in "exclude".`,
         );
       }
-      const picomatch = require('picomatch') as typeof import('picomatch');
       const anchored = trimmed.includes('/') ? trimmed.replace(/^\.?\//, '') : `**/${trimmed}`;
-      return { pattern, test: picomatch(anchored, { dot: true, windows: false }), used: false };
+      return { pattern, test: compileGlob(anchored), used: false };
     });
   }
 

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { MAX_SOURCE_BYTES } from './disk';
 import { quote } from '../text/printable';
+import { withRule } from '../text/rule-name';
 
 const DEFAULT_TIMEOUT_SECONDS = 60;
 
@@ -42,7 +43,7 @@ export function runProgram(run: ProgramRun): Buffer {
     throw failure(`timed out after ${timeoutSeconds} s. Log in beforehand, or raise "timeoutSeconds".`);
   }
   if (code === 'ENOBUFS') {
-    throw failure('printed far more than the 1 MiB that a Secret holds. Ask it for less. [too-large]');
+    throw failure(withRule('too-large', 'printed far more than the 1 MiB that a Secret holds. Ask it for less.'));
   }
   if (error) throw failure(`could not be started (${code}). Check that it is executable.`);
   if (status === null) throw failure(`was ended by ${signal}. Run it yourself to see why.`);

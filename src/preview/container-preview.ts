@@ -2,14 +2,14 @@ import { CHECKSUM_FORMATS, checksumName, isOwnChecksum } from '../kubernetes/obj
 import { ConfigObject, describeObject } from '../kubernetes/objects/config-object';
 import { hasHashedName } from '../kubernetes/objects/hashed-names';
 import { labelOf } from '../kubernetes/objects/manifest';
-import { formatMode } from '../kubernetes/values/modes';
 import { referencesOf } from '../kubernetes/objects/pod';
+import { podAnnotationsOf, Workload } from '../kubernetes/objects/workload';
 import { describeSource, isSkipped, Variable } from '../kubernetes/resolve/environment';
 import { ResolvedMount, updatesInPlace } from '../kubernetes/resolve/mounts';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { UNKNOWN_TEXT, Value, whyUnknown } from '../kubernetes/resolve/value';
 import { VolumeFile } from '../kubernetes/resolve/volume-files';
-import { podAnnotationsOf, Workload } from '../kubernetes/objects/workload';
+import { formatMode } from '../kubernetes/values/modes';
 import { sortedBy } from '../text/order';
 import { quote } from '../text/printable';
 

@@ -1,8 +1,8 @@
 import { isVisibleToEnv, listedKeys, manifestBehind } from '../kubernetes/objects/config-object';
 import { labelOf } from '../kubernetes/objects/manifest';
-import { cleanPath } from '../kubernetes/values/paths';
 import { ObjectRef } from '../kubernetes/objects/pod';
 import { isExternal, ResolvedWorkload } from '../kubernetes/resolve/resolver';
+import { cleanPath } from '../kubernetes/values/paths';
 import { groupBy } from '../text/groups';
 import { quote } from '../text/printable';
 

@@ -1,6 +1,6 @@
+import { sha256 } from '../data/digest';
 import { CHECKSUM_FORMATS, checksumName } from '../kubernetes/objects/annotations';
 import { digestsOf } from '../kubernetes/objects/config-object';
-import { sha256 } from '../data/digest';
 import { hasHashedName } from '../kubernetes/objects/hashed-names';
 import { Identity, labelOf } from '../kubernetes/objects/manifest';
 import { Read } from '../kubernetes/resolve/resolver';

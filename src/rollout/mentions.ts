@@ -1,5 +1,5 @@
-import { isConfigKind } from '../kubernetes/objects/config-object';
 import { formatPath, visitStrings } from '../data/json';
+import { isConfigKind } from '../kubernetes/objects/config-object';
 import { isCustomResource, Manifest } from '../kubernetes/objects/manifest';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { cached } from '../text/groups';

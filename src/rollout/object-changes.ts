@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { KeyChange, KeyComparer, lineageOf } from './key-changes';
 import { findMentions, Mention } from './mentions';
-import { ConfigObject, manifestBehind } from '../kubernetes/objects/config-object';
-import { toolThatForces, whyMadeAnew } from '../kubernetes/other-tools/deploy-tools';
 import { formatPath } from '../data/json';
+import { ConfigObject, manifestBehind } from '../kubernetes/objects/config-object';
 import { idOf, isCustomResource, labelOf, mayShareNamespace } from '../kubernetes/objects/manifest';
 import { otherReferencesOf } from '../kubernetes/objects/other-references';
+import { toolThatForces, whyMadeAnew } from '../kubernetes/other-tools/deploy-tools';
 import { isHook } from '../kubernetes/resolve/catalog';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { Read, readsOfWhole } from '../kubernetes/resolve/resolver';

@@ -1,8 +1,8 @@
 import { ChecksumRules, checksumsOf } from './checksums';
-import { checksumName, isOwnChecksum } from '../kubernetes/objects/annotations';
 import { JsonObject, withValueAt } from '../data/json';
-import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
+import { checksumName, isOwnChecksum } from '../kubernetes/objects/annotations';
 import { ANNOTATIONS, podAnnotationsOf, Workload } from '../kubernetes/objects/workload';
+import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { sortedBy } from '../text/order';
 
 /** The workload with its checksums up to date. It is the same object if they already were. */

@@ -1,8 +1,8 @@
-import { isOwnChecksum } from '../kubernetes/objects/annotations';
-import { templateDifferences } from '../kubernetes/updates/differences';
-import { withoutHash } from '../kubernetes/objects/hashed-names';
 import { FieldPath, valueAt } from '../data/json';
+import { isOwnChecksum } from '../kubernetes/objects/annotations';
+import { withoutHash } from '../kubernetes/objects/hashed-names';
 import { Workload } from '../kubernetes/objects/workload';
+import { templateDifferences } from '../kubernetes/updates/differences';
 
 /** The fields in which two pod templates differ. */
 export interface TemplateChanges {

@@ -2,13 +2,13 @@ import { whatIsGone } from './breakage';
 import { ReadChange } from './key-changes';
 import { refusalOf } from './object-changes';
 import { TemplateChanges } from './template-changes';
-import { toolThatForces, whyMadeAnew } from '../kubernetes/other-tools/deploy-tools';
 import { FieldPath, formatPath } from '../data/json';
 import { labelOf } from '../kubernetes/objects/manifest';
+import { distinctReferences } from '../kubernetes/objects/workload';
+import { toolThatForces, whyMadeAnew } from '../kubernetes/other-tools/deploy-tools';
 import { Read, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { heldBackPods, namedRevision, rolloutBlocker, whyNoPodRuns } from '../kubernetes/updates/rollouts';
 import { refusedFields, restartsBarePod } from '../kubernetes/updates/updates';
-import { distinctReferences } from '../kubernetes/objects/workload';
 import { listSome, quote } from '../text/printable';
 
 /** What applying a change does to a workload. */

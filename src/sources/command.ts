@@ -1,10 +1,10 @@
 import { namedEntry, SourceContext, SourceEntry } from './entry';
 import { envEntries } from './env/env-file';
 import { flattenedEntries, KeyCase } from './flatten';
+import { valueAt } from '../data/json';
 import { parseData } from '../formats/data-file';
 import { runProgram } from '../io/subprocess';
 import { decodeText } from '../io/text-encoding';
-import { valueAt } from '../data/json';
 import { Shape } from '../text/options';
 import { printable, quote } from '../text/printable';
 
@@ -58,7 +58,7 @@ export interface CommandOptions {
 export const COMMAND_OPTIONS: Shape<CommandOptions> = {
   key: 'any',
   format: 'any',
-  trim: 'any',
+  trim: 'flag',
   jsonPath: 'text',
   timeoutSeconds: 'any',
 };

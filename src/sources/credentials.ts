@@ -1,11 +1,11 @@
 import { createPrivateKey, KeyObject, X509Certificate } from 'node:crypto';
 import { keyedEntry, Recipe, SourceContext, SourceEntry } from './entry';
-import { parseData } from '../formats/data-file';
-import { displayPath, readWholeFile, toPath } from '../io/disk';
-import { asStrictJson } from '../formats/syntax';
-import { decodeText, markedEncoding } from '../io/text-encoding';
 import { goString } from '../data/go-json';
 import { JsonObject, objectAt, textAt } from '../data/json';
+import { parseData } from '../formats/data-file';
+import { asStrictJson } from '../formats/syntax';
+import { displayPath, readWholeFile, toPath } from '../io/disk';
+import { decodeText, markedEncoding } from '../io/text-encoding';
 import { SECRET_KEYS } from '../kubernetes/objects/secret-types';
 import { quoteSome } from '../text/printable';
 

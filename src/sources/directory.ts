@@ -8,6 +8,7 @@ import { withLineFeeds } from '../io/text-encoding';
 import { describeExcess, totalSize } from '../kubernetes/values/limits';
 import { Shape } from '../text/options';
 import { quoteSome } from '../text/printable';
+import { withRule } from '../text/rule-name';
 
 /** Options for `Source.directory`. */
 export interface DirectoryOptions extends SubstitutionOptions {
@@ -80,11 +81,11 @@ export const DIRECTORY_OPTIONS: Shape<DirectoryOptions> = {
   templates: 'texts',
   include: 'texts',
   exclude: 'texts',
-  recursive: 'any',
+  recursive: 'flag',
   keyPrefix: 'text',
-  keepClutter: 'any',
-  allowExternalSymlinks: 'any',
-  normalizeLineEndings: 'any',
+  keepClutter: 'flag',
+  allowExternalSymlinks: 'flag',
+  normalizeLineEndings: 'flag',
   executable: 'texts',
 };
 
@@ -121,8 +122,11 @@ export function readDirectory(folder: string, options: DirectoryOptions, context
   const sizes = files.map((file) => ({ name: file.name, size: file.stats.size }));
   if (totalSize(sizes) > MAX_SOURCE_BYTES) {
     throw new Error(
-      `${place} ${describeExcess(sizes, MAX_SOURCE_BYTES)} One object holds 1 MiB, and even "split: true" ends here. ` +
-        'If it is the folder you meant, narrow it with "exclude". [too-large]',
+      withRule(
+        'too-large',
+        `${place} ${describeExcess(sizes, MAX_SOURCE_BYTES)} One object holds 1 MiB, and even "split: true" ends here. ` +
+          'If it is the folder you meant, narrow it with "exclude".',
+      ),
     );
   }
 

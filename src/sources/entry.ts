@@ -1,8 +1,10 @@
 import { keyForFile } from './file-key';
 import { Content } from '../data/content';
+import { Trace } from '../kubernetes/objects/config-object';
 import { keyFault } from '../kubernetes/values/names';
 import { cleanPath, itemPathFault } from '../kubernetes/values/paths';
 import { quote } from '../text/printable';
+import { withRule } from '../text/rule-name';
 
 /** One value on its way into a ConfigMap or Secret. */
 export interface SourceEntry {
@@ -14,6 +16,7 @@ export interface SourceEntry {
   readonly value: Uint8Array | Content | string | object;
   /** Where it came from, for messages: `config/base.env:4`. */
   readonly origin: string;
+  readonly trace?: Trace;
   readonly executable?: boolean;
   /** The value is still encrypted. It tells one version from another, and must never be written. */
   readonly sealed?: boolean;
@@ -78,7 +81,11 @@ export function exactContent(value: SourceEntry['value']): Content | undefined {
 /** An entry whose name the user chose as a key, and which must therefore be a valid one. */
 export function keyedEntry(key: string, value: SourceEntry['value'], origin: string): SourceEntry {
   const fault = typeof key === 'string' ? keyFault(key) : 'a key is a string';
-  if (fault) throw new Error(`${origin}: ${quote(String(key))} is not a valid key: ${fault}. Rename it. [invalid-key]`);
+  if (fault) {
+    throw new Error(
+      withRule('invalid-key', `${origin}: ${quote(String(key))} is not a valid key: ${fault}. Rename it.`),
+    );
+  }
   return { name: key, key, value, origin };
 }
 
@@ -93,7 +100,9 @@ export function fileEntry(path: string, value: SourceEntry['value'], origin: str
   if (keyFault(path) === undefined) return { name: path, key: path, value, origin };
   const fault = itemPathFault(path) ?? (cleanPath(path) === path ? undefined : 'it must not hold "./" or "//"');
   if (fault) {
-    throw new Error(`${origin} cannot be mounted as ${quote(path)}: ${fault}. Rename or exclude it. [invalid-path]`);
+    throw new Error(
+      withRule('invalid-path', `${origin} cannot be mounted as ${quote(path)}: ${fault}. Rename or exclude it.`),
+    );
   }
   return { name: path, key: keyForFile(path), value, origin };
 }

@@ -40,9 +40,9 @@ export interface FileOptions {
 
 export const FILE_OPTIONS: Shape<FileOptions> = {
   key: 'any',
-  trim: 'any',
-  normalizeLineEndings: 'any',
-  executable: 'any',
+  trim: 'flag',
+  normalizeLineEndings: 'flag',
+  executable: 'flag',
 };
 
 export function readFile(given: string, options: FileOptions): SourceEntry {

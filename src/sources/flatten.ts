@@ -9,11 +9,11 @@ import {
   requireMap,
   scalarText,
 } from './plain-data';
-import { LocatedData, parseData } from '../formats/data-file';
-import { displayPath, isPath, readWholeFile, toPath } from '../io/disk';
-import { formatOfName } from '../formats/syntax';
-import { decodeText } from '../io/text-encoding';
 import { formatPath, textAt } from '../data/json';
+import { LocatedData, parseData } from '../formats/data-file';
+import { formatOfName } from '../formats/syntax';
+import { displayPath, isPath, readWholeFile, toPath } from '../io/disk';
+import { decodeText } from '../io/text-encoding';
 import { Shape } from '../text/options';
 import { printable, quote } from '../text/printable';
 
@@ -65,7 +65,7 @@ export interface FlattenOptions extends DataOptions {
 
 export const FLATTEN_OPTIONS: Shape<FlattenOptions> = {
   ...DATA_OPTIONS,
-  omitNull: 'any',
+  omitNull: 'flag',
   separator: 'text',
   keyCase: 'any',
   keyPrefix: 'text',

@@ -3,6 +3,7 @@ import { Source } from './source';
 import { fileAndFolderClashes } from '../kubernetes/values/paths';
 import { sortedBy } from '../text/order';
 import { quote } from '../text/printable';
+import { withRule } from '../text/rule-name';
 import { suggestKey } from '../text/suggestion';
 
 export interface Layers {
@@ -73,7 +74,10 @@ export function readLayers(
   if (clash) {
     const [file, below] = clash.map((name) => entries.get(name)!);
     throw new Error(
-      `${quote(file.name)} is a file (${file.origin}) and a folder (${below.origin}). Rename one of them. [path-conflict]`,
+      withRule(
+        'path-conflict',
+        `${quote(file.name)} is a file (${file.origin}) and a folder (${below.origin}). Rename one of them.`,
+      ),
     );
   }
   return { entries: new Map(sorted.map((entry) => [entry.name, entry])), warnings };

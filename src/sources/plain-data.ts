@@ -52,7 +52,7 @@ export interface DataOptions {
   readonly omitUndefined?: boolean;
 }
 
-export const DATA_OPTIONS: Shape<DataOptions> = { omitUndefined: 'any' };
+export const DATA_OPTIONS: Shape<DataOptions> = { omitUndefined: 'flag' };
 
 export interface DataRules {
   readonly sortKeys: boolean;

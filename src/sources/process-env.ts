@@ -12,7 +12,7 @@ export interface FromEnvOptions {
   readonly allowEmpty?: boolean;
 }
 
-export const FROM_ENV_OPTIONS: Shape<FromEnvOptions> = { allowEmpty: 'any' };
+export const FROM_ENV_OPTIONS: Shape<FromEnvOptions> = { allowEmpty: 'flag' };
 
 export function processEnvEntries(names: readonly string[], { allowEmpty }: FromEnvOptions): SourceEntry[] {
   if (!Array.isArray(names) || names.length === 0 || names.some((name) => typeof name !== 'string')) {

@@ -2,9 +2,9 @@ import { keyedEntry, SourceContext, SourceEntry } from './entry';
 import { EnvDialect, envEntries } from './env/env-file';
 import { flattenedEntries, KeyCase } from './flatten';
 import { isPlainObject, leavesOf, scalarText } from './plain-data';
-import { LocatedData, parseData } from '../formats/data-file';
 import { decodeBase64, isCiphertext } from '../data/content';
 import { objectAt, textAt, valueAt } from '../data/json';
+import { LocatedData, parseData } from '../formats/data-file';
 import { quote } from '../text/printable';
 
 // The entries of a SOPS file in each format. The text is decrypted, or in keyless mode still encrypted.

@@ -88,7 +88,7 @@ export const SOPS_OPTIONS: Shape<SopsOptions> = {
   key: 'any',
   separator: 'text',
   dialect: 'any',
-  keyless: 'any',
+  keyless: 'flag',
   program: 'text',
   timeoutSeconds: 'any',
 };

@@ -1,9 +1,9 @@
 import { namedEntry, Recipe, SourceContext, SourceEntry } from './entry';
 import { notePathAsContent } from './literals';
 import { DATA_OPTIONS, DataOptions, isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
+import { formatPath } from '../data/json';
 import { tomlLibrary } from '../formats/libraries';
 import { toYaml } from '../formats/yaml/writer';
-import { formatPath } from '../data/json';
 import { Shape } from '../text/options';
 import { printable, quote, unicodeEscape } from '../text/printable';
 
@@ -19,7 +19,7 @@ export interface StructuredOptions extends DataOptions {
 
 export type StructuredFormat = 'json' | 'yaml' | 'toml' | 'properties';
 
-export const STRUCTURED_OPTIONS: Shape<StructuredOptions> = { ...DATA_OPTIONS, sortKeys: 'any' };
+export const STRUCTURED_OPTIONS: Shape<StructuredOptions> = { ...DATA_OPTIONS, sortKeys: 'flag' };
 
 const PROPERTY_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\f': '\\f' };
 

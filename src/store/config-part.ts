@@ -6,11 +6,11 @@ import { withoutSecrets } from './secret-errors';
 import { StoredEntry } from './stored-entry';
 import { resolvedValue, stringsMayBeTokens, withoutDeployTokens } from './tokens';
 import { Problem } from '../checks/problem';
+import { shortHash } from '../data/digest';
+import { compact, JsonObject, textAt, valueAt } from '../data/json';
 import { REVISION } from '../kubernetes/objects/annotations';
 import { ConfigKind, ConfigObject, Entry, readConfigObject } from '../kubernetes/objects/config-object';
-import { shortHash } from '../data/digest';
 import { hashedName, revisionName } from '../kubernetes/objects/hashed-names';
-import { compact, JsonObject, textAt, valueAt } from '../data/json';
 import { Manifest, manifestsIn } from '../kubernetes/objects/manifest';
 import { quote } from '../text/printable';
 

@@ -8,14 +8,15 @@ import { StoredEntry } from './stored-entry';
 import { stringsMayBeTokens } from './tokens';
 import { Problem } from '../checks/problem';
 import { describeObject } from '../kubernetes/objects/config-object';
+import { readsOfWhole } from '../kubernetes/resolve/resolver';
 import { describeExcess, MAX_OBJECT_BYTES, totalSize } from '../kubernetes/values/limits';
 import { keyFault } from '../kubernetes/values/names';
-import { readsOfWhole } from '../kubernetes/resolve/resolver';
 import { checksumOf, hashOfLines } from '../rollout/checksums';
 import { SourceEntry } from '../sources/entry';
 import { keyForFile } from '../sources/file-key';
 import { splitIntoParts } from '../sources/split';
 import { quote } from '../text/printable';
+import { withRule } from '../text/rule-name';
 import { suggestKey } from '../text/suggestion';
 
 export interface ConfigStoreProps {
@@ -151,11 +152,13 @@ export class ConfigStore {
     if (this.traits.keysKnown && !optional) {
       throw errorAt(
         this.owner,
-        `${this.description} has no key ${quote(name)}. ${suggestKey(name, this.entries)} [missing-key]`,
+        withRule('missing-key', `${this.description} has no key ${quote(name)}. ${suggestKey(name, this.entries)}`),
       );
     }
     const fault = this.traits.unwritten === 'existing' && keyFault(name);
-    if (fault) throw errorAt(this.owner, `${quote(name)} is not a valid key: ${fault}. Correct it. [invalid-key]`);
+    if (fault) {
+      throw errorAt(this.owner, withRule('invalid-key', `${quote(name)} is not a valid key: ${fault}. Correct it.`));
+    }
     return { part: this.parts[0], name, key: keyForFile(name), executable: false };
   }
 
@@ -199,6 +202,9 @@ export class ConfigStore {
         : split
           ? 'A single file cannot be split: put it in an image or on a volume.'
           : 'Leave some out, or pass { split: true } to spread files of up to 1 MiB over several ConfigMaps.';
-    throw errorAt(this.owner, `the ${this.traits.kind} ${describeExcess(sizes, MAX_OBJECT_BYTES)} ${fix} [too-large]`);
+    throw errorAt(
+      this.owner,
+      withRule('too-large', `the ${this.traits.kind} ${describeExcess(sizes, MAX_OBJECT_BYTES)} ${fix}`),
+    );
   }
 }

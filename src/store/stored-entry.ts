@@ -4,9 +4,9 @@ import { mayHoldPlaceholder } from './key-references';
 import { errorAt, PlacedError, withPlace } from './place';
 import { Settlement } from './settlement';
 import { stringsMayBeTokens, withoutDeployTokens } from './tokens';
-import { ConfigKind, Entry } from '../kubernetes/objects/config-object';
 import { Content } from '../data/content';
 import { goString } from '../data/go-json';
+import { ConfigKind, Entry, Trace } from '../kubernetes/objects/config-object';
 import { yamlSafety } from '../kubernetes/values/yaml-scalars';
 import { exactContent, SourceEntry } from '../sources/entry';
 import { scalarText } from '../sources/plain-data';
@@ -28,6 +28,7 @@ export class StoredEntry implements Entry {
   public readonly name: string;
   public readonly key: string;
   public readonly origin: string;
+  public readonly trace?: Trace;
   public readonly executable: boolean;
   /** It is encrypted, or built from a key that is. */
   public sealed: boolean;
@@ -49,11 +50,12 @@ export class StoredEntry implements Entry {
 
   constructor(
     private readonly holder: EntryHolder,
-    { name, key, origin, value, executable = false, sealed = false }: SourceEntry,
+    { name, key, origin, trace, value, executable = false, sealed = false }: SourceEntry,
   ) {
     this.name = name;
     this.key = key;
     this.origin = origin;
+    this.trace = trace;
     this.executable = executable;
     this.sealed = sealed;
     const finalContent = exactContent(value);

@@ -1,8 +1,8 @@
 import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
+import { JsonObject } from '../data/json';
 import { ConfigKind, ConfigObject, isConfigKind } from '../kubernetes/objects/config-object';
 import { withoutHash } from '../kubernetes/objects/hashed-names';
-import { JsonObject } from '../data/json';
 import { findPodKind } from '../kubernetes/objects/kinds';
 import { apiGroupOf, isListKind, manifestsIn } from '../kubernetes/objects/manifest';
 import { producersOf } from '../kubernetes/other-tools/producers';

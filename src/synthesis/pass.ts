@@ -1,8 +1,8 @@
 import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { AppIndex, chartIdOf, indexApp, providesConfig, Rendered } from './app-index';
-import { withStableTokens } from './steps/deploy-tokens';
 import { Renderer } from './hook/renderer';
+import { withStableTokens } from './steps/deploy-tokens';
 import { Problem } from '../checks/problem';
 import { ConfigObject } from '../kubernetes/objects/config-object';
 import { manifestsIn } from '../kubernetes/objects/manifest';

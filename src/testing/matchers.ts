@@ -66,7 +66,7 @@ export const matchers = {
     const { content, mode, live }: ExpectedFile =
       expected === undefined || isExpectedText(expected)
         ? { content: expected }
-        : optionsOf(expected, { content: 'any', mode: 'any', live: 'any' }, 'toHaveFile');
+        : optionsOf(expected, { content: 'any', mode: 'any', live: 'flag' }, 'toHaveFile');
     const octal = typeof mode === 'number' ? formatMode(mode) : mode?.padStart(4, '0');
     const complaints = [
       textComplaint(this, 'Its content', file, file.content, content),
@@ -81,7 +81,7 @@ export const matchers = {
   },
 
   toHaveNoConfigFindings(received: unknown, options: { readonly strict?: boolean } = {}): MatcherResult {
-    const { strict } = optionsOf(options, { strict: 'any' }, 'toHaveNoConfigFindings');
+    const { strict } = optionsOf(options, { strict: 'flag' }, 'toHaveNoConfigFindings');
     const findings = previewOf(received).findings.filter(({ severity }) => strict || severity !== Severity.NOTE);
     const lines = findings.map((finding) => `${finding.severity}: ${formatFinding(finding)}`);
     const pass = lines.length === 0;

@@ -23,7 +23,7 @@ export interface PreviewOptions {
 /** Options for `Preview.fromManifests`, which has no `ConfigPolicy` to take its settings from. */
 export interface ManifestPreviewOptions extends PreviewOptions, CheckOptions {}
 
-const PREVIEW_OPTIONS: Shape<PreviewOptions> = { reveal: 'any' };
+const PREVIEW_OPTIONS: Shape<PreviewOptions> = { reveal: 'flag' };
 
 /**
  * What each container will get, worked out with no cluster. It serves in any test framework.

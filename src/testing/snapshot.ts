@@ -1,12 +1,12 @@
 import { IConstruct } from 'constructs';
 import { manifestsOf } from './manifests-of';
 import { optionsOf } from './options';
+import { mapStrings } from '../data/json';
 import { isOwnChecksum } from '../kubernetes/objects/annotations';
 import { readConfigObject } from '../kubernetes/objects/config-object';
 import { hasHashedName, withoutHash } from '../kubernetes/objects/hashed-names';
-import { mapStrings } from '../data/json';
-import { LAST_APPLIED } from '../kubernetes/values/limits';
 import { Manifest } from '../kubernetes/objects/manifest';
+import { LAST_APPLIED } from '../kubernetes/values/limits';
 import { MASK } from '../preview/container-preview';
 
 /** Options for `Snapshot.of`. */
@@ -27,7 +27,7 @@ export class Snapshot {
   public static of(source: IConstruct | unknown[], options: SnapshotOptions = {}): unknown[] {
     const manifests = manifestsOf(source);
     const masked = manifests.map(withSecretsMasked);
-    if (!optionsOf(options, { maskChecksums: 'any' }, 'Snapshot.of').maskChecksums) return masked;
+    if (!optionsOf(options, { maskChecksums: 'flag' }, 'Snapshot.of').maskChecksums) return masked;
 
     const objects = manifests.flatMap((manifest) => readConfigObject(manifest) ?? []);
     const hashedNames = new Set(objects.filter(hasHashedName).map(({ name }) => name));

@@ -5,6 +5,7 @@ import { nearest } from './suggestion';
 
 /** What an option must be. `any` leaves the check to whoever uses the value. */
 type OptionType =
+  | 'flag'
   | 'text'
   | 'texts'
   | 'list'
@@ -38,8 +39,6 @@ const HABITS: readonly [habits: string, option: string, example?: string][] = [
   ['appendHash hashed', 'hashedName'],
 ];
 
-const EXPECTED = { text: 'a string', texts: 'a list of strings', list: 'a list', map: 'a map' };
-
 /**
  * The options, checked against their shape. A value of the wrong type is an error. An unknown name goes to `note`
  * if it looks like a slip, and is passed over otherwise, because people spread larger objects into options.
@@ -59,10 +58,11 @@ export function readOptions<T>(given: T, shape: Shape<T>, subject: string, note:
     if (type === undefined) {
       const meant = whatWasMeant(name, Object.keys(shape));
       if (meant) note(`${subject} has no option ${quote(name)}, so it is ignored. ${meant}`);
-    } else if (value === null && type !== 'any') {
+    } else if (value === null && type !== 'any' && type !== 'flag') {
       options = { ...options, [name]: undefined };
     } else {
-      requireType(value, type, `"${name}"`, note);
+      const read = readOption(value, type, `"${name}"`, note);
+      if (!Object.is(read, value)) options = { ...options, [name]: read };
     }
   }
   return options as T;
@@ -76,29 +76,38 @@ export function describeType(value: unknown): string {
   return name === 'Object' ? 'a map' : `${/^[aeiou]/i.test(name) ? 'an' : 'a'} ${name}`;
 }
 
-function requireType(value: unknown, type: OptionType, subject: string, note: (message: string) => void): void {
+function readOption(value: unknown, type: OptionType, subject: string, note: (message: string) => void): unknown {
   const refuse = (expected: string, fix: string): never => {
     throw new Error(`${subject} must be ${expected}, not ${describeType(value)}. ${fix}`);
   };
+  if (type === 'any') return value;
+  if (type === 'flag') return typeof value === 'string' ? readFlag(value, subject, note) : value;
   if (type === 'text') {
-    if (Array.isArray(value) || value instanceof RegExp || describeType(value) === 'a map') {
-      refuse(EXPECTED.text, 'Give one string.');
-    }
-  } else if (type === 'map' || (typeof type === 'object' && 'mapOf' in type)) {
-    if (!isMap(value) || Symbol.iterator in value) refuse(EXPECTED.map, 'Write it as { name: value }.');
-    if (type !== 'map') readOptions(value as JsonLike, type.mapOf, subject, note);
-  } else if (type !== 'any') {
-    if (!Array.isArray(value)) refuse(type === 'texts' ? EXPECTED.texts : EXPECTED.list, 'Put it in brackets.');
-    (value as unknown[]).forEach((item, index) => {
-      const itemSubject = `item ${index} of ${subject}`;
-      if (typeof type === 'object') return requireType(item, { mapOf: type.listOf }, itemSubject, note);
-      if (type === 'texts' && typeof item !== 'string') {
-        throw new Error(
-          `${itemSubject} must be a string, not ${describeType(item)}. Write it as text or a glob, in quotes.`,
-        );
-      }
-    });
+    const isText = !Array.isArray(value) && !(value instanceof RegExp) && describeType(value) !== 'a map';
+    return isText ? value : refuse('a string', 'Give one string.');
   }
+  if (type === 'map' || (typeof type === 'object' && 'mapOf' in type)) {
+    if (!isMap(value) || Symbol.iterator in value) refuse('a map', 'Write it as { name: value }.');
+    return type === 'map' ? value : readOptions(value as JsonLike, type.mapOf, subject, note);
+  }
+  if (!Array.isArray(value)) return refuse(type === 'texts' ? 'a list of strings' : 'a list', 'Put it in brackets.');
+  if (typeof type === 'object') {
+    return value.map((item, index) => readOption(item, { mapOf: type.listOf }, `item ${index} of ${subject}`, note));
+  }
+  const stray = type === 'texts' ? value.findIndex((item) => typeof item !== 'string') : -1;
+  if (stray === -1) return value;
+  throw new Error(
+    `item ${stray} of ${subject} must be a string, not ${describeType(value[stray])}. Write it as text or a glob, in quotes.`,
+  );
+}
+
+/** A boolean often comes from an environment variable, and to JavaScript the text `false` is true. */
+function readFlag(text: string, subject: string, note: (message: string) => void): boolean {
+  if (/^\s*(?:false|no|off|0|)\s*$/i.test(text)) return false;
+  if (!/^\s*(?:true|yes|on|1)\s*$/i.test(text)) {
+    note(`${subject} is a string that says neither true nor false, and counts as true. Give it a boolean.`);
+  }
+  return true;
 }
 
 function whatWasMeant(name: string, known: readonly string[]): string | undefined {

@@ -1,8 +1,8 @@
 import { ApiObject, resolve } from 'cdk8s';
 import { WiringError } from './pod-editor';
 import { shortHash } from '../data/digest';
-import { isSelfContained, referencedNames, replaceReferences } from '../kubernetes/resolve/expansion';
 import { compact, isObject, JsonObject, objectAt, textAt, valueAt, withValueAt } from '../data/json';
+import { isSelfContained, referencedNames, replaceReferences } from '../kubernetes/resolve/expansion';
 import { scalarText } from '../sources/plain-data';
 
 /** A string, a lazy value or a token as the text that it stands for. */

@@ -3,6 +3,7 @@ import { modeFault } from '../kubernetes/values/modes';
 import { cleanPath, fileAndFolderClashes, itemPathFault } from '../kubernetes/values/paths';
 import { errorAt } from '../store/place';
 import { quote } from '../text/printable';
+import { withRule } from '../text/rule-name';
 
 // The checks would find all of these at synthesis. Thrown here, they point at the user's own line.
 
@@ -10,7 +11,7 @@ type Place = IConstruct | string;
 
 export function requireMode(place: Place, mode: number | undefined): void {
   const fault = mode !== undefined && modeFault(mode);
-  if (fault) throw failure(place, `${fault} [invalid-mode]`);
+  if (fault) throw failure(place, withRule('invalid-mode', fault));
 }
 
 /** Each file is its path, and words for what it holds. */
@@ -21,14 +22,14 @@ export function requireDistinctPaths(place: Place, files: readonly (readonly [pa
     if (fault) {
       throw failure(
         place,
-        `the path ${quote(String(path))} for ${what} is not valid: ${fault}. Correct it. [invalid-path]`,
+        withRule('invalid-path', `the path ${quote(String(path))} for ${what} is not valid: ${fault}. Correct it.`),
       );
     }
     const other = taken.get(cleanPath(path));
     if (other) {
       throw failure(
         place,
-        `${other} and ${what} would both be at ${quote(path)}. Move one with "items". [path-conflict]`,
+        withRule('path-conflict', `${other} and ${what} would both be at ${quote(path)}. Move one with "items".`),
       );
     }
     taken.set(cleanPath(path), what);
@@ -37,7 +38,10 @@ export function requireDistinctPaths(place: Place, files: readonly (readonly [pa
   if (file && below) {
     throw failure(
       place,
-      `${quote(file)} would be a file, for ${taken.get(file)}, and a folder, for ${taken.get(below)}. Move one with "items". [path-conflict]`,
+      withRule(
+        'path-conflict',
+        `${quote(file)} would be a file, for ${taken.get(file)}, and a folder, for ${taken.get(below)}. Move one with "items".`,
+      ),
     );
   }
 }

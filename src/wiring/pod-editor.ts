@@ -1,8 +1,8 @@
 import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { MountPlan, volumeFor } from './volumes';
-import { LIVE_VOLUMES } from '../kubernetes/objects/annotations';
 import { isObject, JsonObject, textAt, valueAt, withValueAt } from '../data/json';
+import { LIVE_VOLUMES } from '../kubernetes/objects/annotations';
 import { PodKind } from '../kubernetes/objects/kinds';
 import { Manifest, mayShareNamespace } from '../kubernetes/objects/manifest';
 import { ANNOTATIONS, markedItems, withMarkedItem } from '../kubernetes/objects/workload';

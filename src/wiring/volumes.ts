@@ -1,9 +1,9 @@
 import { shortHash } from '../data/digest';
 import { goJson } from '../data/go-json';
 import { compact, JsonObject } from '../data/json';
+import { isResourceField } from '../kubernetes/resolve/downward';
 import { DEFAULT_MODE } from '../kubernetes/values/modes';
 import { MAX_LABEL_LENGTH } from '../kubernetes/values/names';
-import { isResourceField } from '../kubernetes/resolve/downward';
 import { ConfigPart } from '../store/config-part';
 import { ConfigStore, KeyLocation } from '../store/config-store';
 

@@ -1,13 +1,19 @@
 import { Command } from 'commander';
 import { oncePerCause } from '../../checks/report';
 import { CHECKSUM_CHECKS, locate } from '../../checks/run';
+import { JsonObject, withValueAt } from '../../data/json';
 import { spliced } from '../../formats/yaml/splice';
 import { toYaml } from '../../formats/yaml/writer';
 import { CHECKSUM_FORMATS, CHECKSUMS, LIVE_VOLUMES } from '../../kubernetes/objects/annotations';
-import { JsonObject, withValueAt } from '../../data/json';
 import { labelOf, requireSelector, selects } from '../../kubernetes/objects/manifest';
+import {
+  ANNOTATIONS,
+  podAnnotationsOf,
+  readWorkload,
+  withMarkedItem,
+  Workload,
+} from '../../kubernetes/objects/workload';
 import { ResolvedWorkload, resolveWorkload } from '../../kubernetes/resolve/resolver';
-import { ANNOTATIONS, podAnnotationsOf, readWorkload, withMarkedItem, Workload } from '../../kubernetes/objects/workload';
 import { CHECKSUM_KEY_VARIABLE } from '../../rollout/checksums';
 import { stamp } from '../../rollout/stamp';
 import { examples, flags, pairs, repeatable, SettingFlags, settingsFrom } from '../flags';

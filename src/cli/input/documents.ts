@@ -1,7 +1,7 @@
 import type { Scalar } from 'yaml';
 import { InputFile } from './files';
-import { YamlDocument } from '../../formats/yaml/document';
 import { FieldPath, isObject, JsonObject, textAt, valueAt } from '../../data/json';
+import { YamlDocument } from '../../formats/yaml/document';
 import { readPlainScalar } from '../../kubernetes/values/yaml-scalars';
 
 const MAX_DOCUMENT_MIB = 16;

@@ -1,7 +1,7 @@
 import type { Alias, Document, ErrorCode, Node, Pair, Scalar, YAMLMap } from 'yaml';
-import { yamlLibrary } from '../libraries';
 import { FieldPath, isObject, JsonObject } from '../../data/json';
 import { formatCount } from '../../text/amounts';
+import { yamlLibrary } from '../libraries';
 
 const MAX_DEPTH = 200;
 const MAX_VALUES = 1_000_000;

@@ -1,6 +1,6 @@
-import { yamlLibrary } from '../libraries';
 import { readPlainScalar } from '../../kubernetes/values/yaml-scalars';
 import { printable } from '../../text/printable';
+import { yamlLibrary } from '../libraries';
 
 // Leading white space, and the special keys of YAML 1.1.
 const NEEDS_QUOTES = /^[\s\ufeff]|^(<<|=)$/;

@@ -1,6 +1,6 @@
+import { Identity } from './manifest';
 import { shortHash } from '../../data/digest';
 import { JsonObject } from '../../data/json';
-import { Identity } from './manifest';
 import { MAX_LABEL_LENGTH } from '../values/names';
 
 // Everything here is stored in users' clusters. Changing a name or a format would restart their pods.

@@ -1,10 +1,10 @@
 import { REVISION } from './annotations';
-import { Content, decodeBase64, isCiphertext } from '../../data/content';
 import { additionsTo } from './controllers';
+import { Identity, Manifest } from './manifest';
+import { Content, decodeBase64, isCiphertext } from '../../data/content';
 import { sha256 } from '../../data/digest';
 import { Field, Malformed } from '../../data/field';
-import { JsonObject, textAt } from '../../data/json';
-import { Identity, Manifest } from './manifest';
+import { FieldPath, JsonObject, textAt } from '../../data/json';
 import { quote } from '../../text/printable';
 
 export type ConfigKind = 'ConfigMap' | 'Secret';
@@ -24,6 +24,12 @@ export interface Product {
   readonly condition?: 'adds-only' | 'makes-nothing' | 'while-mounted';
 }
 
+/**
+ * Finds the user's own `file:line` behind one field or one line of a value that was built, as by a merge or a template.
+ * Returns undefined where it cannot tell.
+ */
+export type Trace = (at: { readonly path?: FieldPath; readonly line?: number }) => string | undefined;
+
 export interface Entry {
   readonly key: string;
   /** Absent when only the key is known. */
@@ -34,6 +40,7 @@ export interface Entry {
   readonly field: 'data' | 'binaryData' | 'stringData';
   /** The file and line that it was built from. */
   readonly origin?: string;
+  readonly trace?: Trace;
   /** For an entry that the library built: what its user calls it, which is a path for a file in a subfolder. */
   readonly name?: string;
   readonly executable?: boolean;

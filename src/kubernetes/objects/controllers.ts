@@ -1,7 +1,7 @@
-import { FieldPath, JsonObject, textAt, valueAt } from '../../data/json';
-import { LAST_APPLIED } from '../values/limits';
 import type { Container, Volume } from './pod';
 import type { Workload } from './workload';
+import { FieldPath, JsonObject, textAt, valueAt } from '../../data/json';
+import { LAST_APPLIED } from '../values/limits';
 
 // What controllers add to the objects and pods that the manifests describe.
 

@@ -1,8 +1,8 @@
 import { ConfigKind, ConfigObject } from './config-object';
+import { Identity, selects } from './manifest';
 import { Content } from '../../data/content';
 import { sha256 } from '../../data/digest';
 import { goJson } from '../../data/go-json';
-import { Identity, selects } from './manifest';
 
 // kubectl swaps these hex digits so that a suffix never spells a word.
 const SUBSTITUTES: Record<string, string> = { 0: 'g', 1: 'h', 3: 'k', a: 'm', e: 't' };

@@ -1,5 +1,5 @@
-import { FieldPath, valueAt } from '../../data/json';
 import { Manifest } from './manifest';
+import { FieldPath, valueAt } from '../../data/json';
 import { quote } from '../../text/printable';
 
 /**

@@ -1,4 +1,5 @@
 import { FieldPath, isObject, JsonObject, textAt } from '../../data/json';
+import { compileGlob } from '../../text/glob';
 import { cached } from '../../text/groups';
 import { quote } from '../../text/printable';
 
@@ -103,8 +104,7 @@ const compiledGlobs = new Map<string, (text: string) => boolean>();
 
 function matches(pattern: string, text: string): boolean {
   if (pattern === text || !/[*?[{]/.test(pattern)) return pattern === text;
-  const picomatch = require('picomatch') as typeof import('picomatch');
-  return cached(compiledGlobs, pattern, () => picomatch(pattern, { dot: true }))(text);
+  return cached(compiledGlobs, pattern, () => compileGlob(pattern))(text);
 }
 
 export function annotationOf({ json }: Pick<Manifest, 'json'>, name: string): string | undefined {

@@ -1,6 +1,6 @@
-import { FieldPath, listAt, textAt } from '../../data/json';
 import { Manifest } from './manifest';
 import { Pod } from './pod';
+import { FieldPath, listAt, textAt } from '../../data/json';
 
 /** A Secret that something other than a container uses. No pod restarts for it. */
 export interface OtherReference {

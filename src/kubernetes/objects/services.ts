@@ -1,6 +1,6 @@
-import { valueAt } from '../../data/json';
 import { Manifest } from './manifest';
 import { Pod } from './pod';
+import { valueAt } from '../../data/json';
 
 // The variables that the kubelet defines for each Service in reach.
 // See FromServices in pkg/kubelet/envvars/envvars.go, and getServiceEnvVarMap in pkg/kubelet/kubelet_pods.go.

@@ -1,10 +1,10 @@
 import { CHECKSUMS, EXTERNAL_OBJECTS, LIVE_VOLUMES, RESTART_ON } from './annotations';
 import { withClaims } from './controllers';
-import { Field, Malformed } from '../../data/field';
-import { FieldPath, isObject, JsonObject, objectAt, textAt, valueAt, withValueAt } from '../../data/json';
 import { findPodKind, lacksPodSpec, PodKind } from './kinds';
 import { labelOf, Manifest } from './manifest';
 import { ObjectRef, Pod, readPod, referencesOf } from './pod';
+import { Field, Malformed } from '../../data/field';
+import { FieldPath, isObject, JsonObject, objectAt, textAt, valueAt, withValueAt } from '../../data/json';
 
 /** An object that makes pods. */
 export interface Workload extends Manifest {

@@ -1,9 +1,9 @@
-import { isConfigKind, Product } from '../objects/config-object';
 import { goJson } from '../../data/go-json';
 import { JsonObject, listAt, objectAt, textAt, textsAt, valueAt } from '../../data/json';
-import { annotationOf } from '../objects/manifest';
 import { groupBy } from '../../text/groups';
 import { quote } from '../../text/printable';
+import { isConfigKind, Product } from '../objects/config-object';
+import { annotationOf } from '../objects/manifest';
 
 // Resources whose controller makes a ConfigMap or a Secret.
 

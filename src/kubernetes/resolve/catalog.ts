@@ -1,10 +1,10 @@
 import { cached } from '../../text/groups';
 import { ConfigKind, ConfigObject, manifestBehind, opaqueObject, readConfigObject } from '../objects/config-object';
-import { hookOf } from '../other-tools/deploy-tools';
 import { withoutHash } from '../objects/hashed-names';
 import { Identity, Manifest, mayShareNamespace } from '../objects/manifest';
-import { Producer, producersOf } from '../other-tools/producers';
 import { portVariableOf } from '../objects/services';
+import { hookOf } from '../other-tools/deploy-tools';
+import { Producer, producersOf } from '../other-tools/producers';
 
 /** An object in the catalog. Its content is loaded only when a pod reads it. */
 export interface CatalogItem extends Identity {

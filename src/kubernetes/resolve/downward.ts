@@ -1,12 +1,12 @@
 import { knownValue, unknownValue, Value } from './value';
+import { objectAt, valueAt } from '../../data/json';
 import { sortedBy } from '../../text/order';
 import { isSetByCluster } from '../objects/controllers';
-import { objectAt, valueAt } from '../../data/json';
+import { Container, Pod, PodField } from '../objects/pod';
+import { serviceAccountOf, Workload } from '../objects/workload';
 import { MetadataMap } from '../validation/metadata';
 import { awaitsSubstitution, metadataKeyFault } from '../values/names';
-import { Container, Pod, PodField } from '../objects/pod';
 import { canonicalQuantity, divideUp, scaledQuantity } from '../values/quantity';
-import { serviceAccountOf, Workload } from '../objects/workload';
 
 const MAP_KEY = /^metadata\.(labels|annotations)\['(.+)'\]$/;
 const RESOURCE = /^(limits|requests)\.(cpu|memory|ephemeral-storage|hugepages-.+)$/;

@@ -1,15 +1,15 @@
 import { Catalog } from './catalog';
 import { podFieldName, podFieldValue } from './downward';
+import { expand } from './expansion';
 import { KeyRead, knownValue, unknownValue, Value, whyUnknown } from './value';
+import { Field } from '../../data/field';
 import { ConfigObject, describeKey, describeObject, isVisibleToEnv } from '../objects/config-object';
 import { variablesAddedTo } from '../objects/controllers';
-import { expand } from './expansion';
-import { Field } from '../../data/field';
-import { kubeletDrops } from '../values/names';
 import { Container, EnvFrom, EnvVar, ObjectRef } from '../objects/pod';
 import { mayBeServiceVariable } from '../objects/services';
-import { MinorVersion } from '../values/version';
 import { Workload } from '../objects/workload';
+import { kubeletDrops } from '../values/names';
+import { MinorVersion } from '../values/version';
 
 /** What it takes to work out a container's env and files. */
 export interface PodContext {

@@ -1,5 +1,5 @@
-import { MAX_ARGUMENT_BYTES } from '../values/limits';
 import { KeyRead, Value } from './value';
+import { MAX_ARGUMENT_BYTES } from '../values/limits';
 
 /** Text with every `$(NAME)` passed through `replace`, and `$$` made `dollar`, in the kubelet's single pass. */
 function substitute(text: string, replace: (name: string) => string, dollar = '$'): string {

@@ -1,7 +1,7 @@
 import { Catalog, catalogItemOf, objectsFrom } from './catalog';
 import { Cluster, ResolvedWorkload, resolveWorkload } from './resolver';
-import { ConfigObject } from '../objects/config-object';
 import { isObject } from '../../data/json';
+import { ConfigObject } from '../objects/config-object';
 import { Manifest, manifestsIn } from '../objects/manifest';
 import { readWorkload } from '../objects/workload';
 

@@ -2,8 +2,8 @@ import { Environment, PodContext } from './environment';
 import { KeyRead, knownValue, Value, whyUnknown } from './value';
 import { VolumeContents, VolumeFile } from './volume-files';
 import { cached } from '../../text/groups';
-import { absolutePath, cleanPath, foldersAbove, pathBelow } from '../values/paths';
 import { Container, Mount, Volume } from '../objects/pod';
+import { absolutePath, cleanPath, foldersAbove, pathBelow } from '../values/paths';
 
 export interface ResolvedMount extends Mount {
   /** Where it is in the container: absolute and clean. */

@@ -7,9 +7,9 @@ import { ConfigKind, ConfigObject, opaqueObject } from '../objects/config-object
 import { PodKind } from '../objects/kinds';
 import { Identity, selects } from '../objects/manifest';
 import { Container } from '../objects/pod';
+import { Workload } from '../objects/workload';
 import { Producer } from '../other-tools/producers';
 import { ANY_LATER_VERSION, DEFAULT_VERSION, MinorVersion } from '../values/version';
-import { Workload } from '../objects/workload';
 
 /** What is known of the cluster that the manifests are for. */
 export interface Cluster {

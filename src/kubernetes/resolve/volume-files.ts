@@ -1,12 +1,12 @@
 import { podFieldCaveat, podFieldName, podFieldValue } from './downward';
 import { isSkipped, PodContext } from './environment';
 import { KeyRead, whyUnknown } from './value';
+import { Content } from '../../data/content';
 import { cached } from '../../text/groups';
 import { describeObject } from '../objects/config-object';
-import { Content } from '../../data/content';
+import { FileSource, Item, PodField, Volume } from '../objects/pod';
 import { clusterFileMode, DEFAULT_MODE, effectiveMode } from '../values/modes';
 import { cleanPath, foldersAbove } from '../values/paths';
-import { FileSource, Item, PodField, Volume } from '../objects/pod';
 
 export interface VolumeFile {
   /** The key that it is a copy of, or words for any other source. */

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { ConfigObject, haveSameContent } from '../objects/config-object';
 import { withoutDefaults } from './defaults';
 import { FieldPath, formatPath, JsonObject, listAt, objectAt, valueAt } from '../../data/json';
-import { MinorVersion } from '../values/version';
+import { ConfigObject, haveSameContent } from '../objects/config-object';
 import { Workload } from '../objects/workload';
+import { MinorVersion } from '../values/version';
 
 // Which changes to an object that exists already the API server refuses.
 

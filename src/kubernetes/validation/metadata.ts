@@ -1,8 +1,8 @@
 import { Field } from '../../data/field';
-import { MAX_ANNOTATION_BYTES } from '../values/limits';
-import { awaitsSubstitution, dnsLabelFault, labelValueFault, metadataKeyFault } from '../values/names';
 import { counted, formatCount } from '../../text/amounts';
 import { quote } from '../../text/printable';
+import { MAX_ANNOTATION_BYTES } from '../values/limits';
+import { awaitsSubstitution, dnsLabelFault, labelValueFault, metadataKeyFault } from '../values/names';
 
 export type MetadataMap = 'labels' | 'annotations';
 

@@ -1,11 +1,11 @@
+import { Refusal } from './metadata';
+import { PROJECTED_TYPES, VOLUME_TYPES } from './schema';
 import { Field } from '../../data/field';
 import { formatPath } from '../../data/json';
-import { Refusal } from './metadata';
-import { envNameFault } from '../values/names';
-import { CERTIFICATE_PATHS, Container, mountedVolumes, Pod, Volume } from '../objects/pod';
-import { PROJECTED_TYPES, VOLUME_TYPES } from './schema';
-import { ANY_LATER_VERSION } from '../values/version';
 import { formatCount } from '../../text/amounts';
+import { CERTIFICATE_PATHS, Container, mountedVolumes, Pod, Volume } from '../objects/pod';
+import { envNameFault } from '../values/names';
+import { ANY_LATER_VERSION } from '../values/version';
 
 // The API server's rules for the config fields of a pod, other than names, paths and modes.
 // The functions that are cited are in pkg/apis/core/validation/validation.go.

@@ -80,12 +80,12 @@ export interface EnvFileOptions {
 
 export const ENV_FILE_OPTIONS: Shape<EnvFileOptions> = {
   dialect: 'any',
-  interpolate: 'any',
+  interpolate: 'flag',
   variables: 'map',
   include: 'texts',
   exclude: 'texts',
   encoding: 'text',
-  optional: 'any',
+  optional: 'flag',
 };
 
 export function readEnvFile(path: string, options: EnvFileOptions, context: SourceContext): SourceEntry[] {

@@ -1,5 +1,6 @@
 import { interpolate, namesIn } from './interpolation';
 import { printable } from '../../text/printable';
+import { withRule } from '../../text/rule-name';
 import { exactContent, Recipe, Settle, SourceContext, SourceEntry } from '../entry';
 import { Variables, variableText } from '../variables';
 
@@ -88,6 +89,6 @@ export function expandValue(
 
 export function tooLarge(subject: string): Error {
   return new Error(
-    `${subject} expands past the limit of 1 MiB. Look for references that repeat each other. [too-large]`,
+    withRule('too-large', `${subject} expands past the limit of 1 MiB. Look for references that repeat each other.`),
   );
 }

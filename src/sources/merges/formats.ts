@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asJsonScalar, mapLeaves, mergePatch, readSpelt } from './patch';
-import { BlockYaml } from '../../formats/yaml/block-writer';
+import { FieldPath, JsonObject, valueAt } from '../../data/json';
 import { parseData } from '../../formats/data-file';
 import { jsoncLibrary } from '../../formats/libraries';
 import { DataFormat, parseToml } from '../../formats/syntax';
+import { BlockYaml } from '../../formats/yaml/block-writer';
 import { spliced } from '../../formats/yaml/splice';
-import { FieldPath, JsonObject, valueAt } from '../../data/json';
 import { isPlainObject } from '../plain-data';
 import { toToml } from '../structured';
 

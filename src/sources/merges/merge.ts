@@ -1,11 +1,11 @@
 import { MERGERS } from './formats';
 import { readSpelt, spelt } from './patch';
-import { BlockYaml } from '../../formats/yaml/block-writer';
-import { parseData } from '../../formats/data-file';
-import { displayPath, isPath, readWholeFile, toPath } from '../../io/disk';
-import { formatOfName, parseToml } from '../../formats/syntax';
-import { decodeText, withoutOldMacLineEnds } from '../../io/text-encoding';
 import { JsonObject, textAt } from '../../data/json';
+import { parseData } from '../../formats/data-file';
+import { formatOfName, parseToml } from '../../formats/syntax';
+import { BlockYaml } from '../../formats/yaml/block-writer';
+import { displayPath, isPath, readWholeFile, toPath } from '../../io/disk';
+import { decodeText, withoutOldMacLineEnds } from '../../io/text-encoding';
 import { quote } from '../../text/printable';
 import { exactContent, Recipe, SourceContext, SourceEntry } from '../entry';
 import { DataOptions, plainData, requireMap, scalarText } from '../plain-data';

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Literal, Reference } from './references';
+import { valueAt } from '../../data/json';
 import { asStrictJson, DataFormat, parseToml } from '../../formats/syntax';
 import { YamlDocument } from '../../formats/yaml/document';
-import { valueAt } from '../../data/json';
 import { isPlainObject } from '../plain-data';
 
 /** A stretch of a filled-in template. */

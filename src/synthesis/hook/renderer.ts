@@ -1,9 +1,9 @@
 import { ApiObject } from 'cdk8s';
-import { isWorkloadObject } from '../app-index';
 import { JsonObject } from '../../data/json';
 import { errorAt } from '../../store/place';
 import { withoutSecrets } from '../../store/secret-errors';
 import { canWrap, wrapMethod } from '../../wiring/wrap-method';
+import { isWorkloadObject } from '../app-index';
 
 /** Stands between cdk8s and the `toJson` of single objects. It patches no prototype and no global. */
 export class Renderer {

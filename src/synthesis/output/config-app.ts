@@ -1,15 +1,15 @@
 import { App, Chart, YamlOutputType } from 'cdk8s';
-import { objectsInOrder, spreadDependencies, validateTree } from '../hook/tree';
-import { FileToWrite, writeAllOrNothing } from '../../io/atomic-write';
-import { BlockYaml } from '../../formats/yaml/block-writer';
-import { isConfigKind } from '../../kubernetes/objects/config-object';
+import { withModesAsNumbers } from './exact-yaml';
+import { chartNames, OutputFile, outputFiles, OutputObject, outputObject } from './files';
+import { helmChartAround } from './helm-chart';
 import { JsonObject } from '../../data/json';
+import { BlockYaml } from '../../formats/yaml/block-writer';
+import { FileToWrite, writeAllOrNothing } from '../../io/atomic-write';
+import { isConfigKind } from '../../kubernetes/objects/config-object';
 import { Manifest, manifestsIn } from '../../kubernetes/objects/manifest';
 import { producersOf } from '../../kubernetes/other-tools/producers';
 import { settingsFor } from '../../store/policies';
-import { withModesAsNumbers } from './exact-yaml';
-import { helmChartAround } from './helm-chart';
-import { chartNames, OutputFile, outputFiles, OutputObject, outputObject } from './files';
+import { objectsInOrder, spreadDependencies, validateTree } from '../hook/tree';
 import { Synthesis } from '../synthesis';
 
 export interface FolderOptions {

@@ -1,6 +1,6 @@
 import { Problem } from '../../checks/problem';
-import { yamlLibrary } from '../../formats/libraries';
 import { FieldPath, formatPath, isObject, JsonObject, mapStrings, textAt } from '../../data/json';
+import { yamlLibrary } from '../../formats/libraries';
 import { readPlainScalar, yamlSafety } from '../../kubernetes/values/yaml-scalars';
 
 /**

@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
-import { Rendered } from '../app-index';
-import { HelmChart, Task } from '../task';
 import { Problem, Problems } from '../../checks/problem';
-import { chartFileAround, ESCAPED_BRACES } from '../../io/helm-chart';
 import { formatPath, JsonObject, mapStrings, objectAt, visitStrings } from '../../data/json';
+import { chartFileAround, ESCAPED_BRACES } from '../../io/helm-chart';
 import { ConfigPart } from '../../store/config-part';
 import { isWrittenExactly } from '../../store/exact-apps';
 import { quote } from '../../text/printable';
+import { Rendered } from '../app-index';
+import { HelmChart, Task } from '../task';
 
 // `cdk8s synth --format helm` writes the manifests as the templates of a chart, so Helm runs whatever is in `{{ }}`.
 

@@ -1,14 +1,14 @@
 import { ApiObject, Chart } from 'cdk8s';
 import { IConstruct } from 'constructs';
-import { AppItem, isWorkloadObject } from '../app-index';
-import { AppWorkload } from '../task';
+import { JsonObject } from '../../data/json';
 import { checksumName } from '../../kubernetes/objects/annotations';
 import { isConfigKind } from '../../kubernetes/objects/config-object';
-import { JsonObject } from '../../data/json';
 import { apiGroupOf } from '../../kubernetes/objects/manifest';
-import { Catalog } from '../../kubernetes/resolve/catalog';
 import { podAnnotationsOf } from '../../kubernetes/objects/workload';
+import { Catalog } from '../../kubernetes/resolve/catalog';
 import { nearestPolicy } from '../../store/policies';
+import { AppItem, isWorkloadObject } from '../app-index';
+import { AppWorkload } from '../task';
 
 /** Where a manifest came from, and what should be applied before it. */
 export interface Origin {

@@ -1,4 +1,5 @@
 import { ApiObject } from 'cdk8s';
+import { checkStrayKeys } from './stray-keys';
 import { Problem, Problems } from '../../checks/problem';
 import { checkObject, checkOther, checkWorkload } from '../../checks/run';
 import { checkYamlSafety } from '../../checks/unsafe-yaml';
@@ -13,7 +14,6 @@ import { identityOf } from '../../store/tokens';
 import { AppIndex, AppItem, chartIdOf, Rendered } from '../app-index';
 import { checkDeployTokens } from './deploy-tokens';
 import { checkHelmTemplates } from '../output/helm-chart';
-import { checkStrayKeys } from './stray-keys';
 import { AppWorkload, Task } from '../task';
 
 /** Checks the object, and the config objects that its workloads read and that nothing else would check. */

@@ -1,6 +1,6 @@
 import { Problems } from '../../checks/problem';
-import { ConfigObject, Entry } from '../../kubernetes/objects/config-object';
 import { JsonObject, mapStrings, objectAt } from '../../data/json';
+import { ConfigObject, Entry } from '../../kubernetes/objects/config-object';
 import { Manifest } from '../../kubernetes/objects/manifest';
 import { StoredEntry } from '../../store/stored-entry';
 import { ANY_DEPLOY_TOKEN, withoutDeployTokens } from '../../store/tokens';

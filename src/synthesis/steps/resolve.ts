@@ -1,8 +1,8 @@
 import { EXTERNAL_OBJECTS } from '../../kubernetes/objects/annotations';
 import { labelOf, mayShareNamespace } from '../../kubernetes/objects/manifest';
 import { ObjectRef } from '../../kubernetes/objects/pod';
-import { resolveWorkload } from '../../kubernetes/resolve/resolver';
 import { distinctReferences, Workload } from '../../kubernetes/objects/workload';
+import { resolveWorkload } from '../../kubernetes/resolve/resolver';
 import { placeOf } from '../../store/place';
 import { nearestPolicy } from '../../store/policies';
 import { otherNamespace, PodEditor, WiringError } from '../../wiring/pod-editor';

@@ -1,9 +1,9 @@
 import { Problems } from '../../checks/problem';
-import { ConfigObject } from '../../kubernetes/objects/config-object';
-import { replaceReferences } from '../../kubernetes/resolve/expansion';
 import { FieldPath, formatPath, visitStrings } from '../../data/json';
+import { ConfigObject } from '../../kubernetes/objects/config-object';
 import { idOf, Manifest } from '../../kubernetes/objects/manifest';
 import { Workload } from '../../kubernetes/objects/workload';
+import { replaceReferences } from '../../kubernetes/resolve/expansion';
 import { describeReference, KeyPlaceholders, KeyReference } from '../../store/key-references';
 import { quote } from '../../text/printable';
 
