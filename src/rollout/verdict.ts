@@ -36,6 +36,9 @@ export enum RolloutEffect {
 
   /** It is gone. */
   REMOVED = 'removed',
+
+  /** Another tool, such as Reloader or Flagger, decides whether and when its pods are replaced. */
+  DELEGATED = 'delegated',
 }
 
 export interface Verdict {

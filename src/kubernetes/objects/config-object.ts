@@ -1,11 +1,11 @@
 import { REVISION } from './annotations';
-import { additionsTo } from './controllers';
 import { Identity, Manifest } from './manifest';
 import { Content, decodeBase64, isCiphertext } from '../../data/content';
 import { sha256 } from '../../data/digest';
 import { Field, Malformed } from '../../data/field';
 import { FieldPath, JsonObject, textAt } from '../../data/json';
 import { quote } from '../../text/printable';
+import { additionsTo } from '../other-tools/additions';
 
 export type ConfigKind = 'ConfigMap' | 'Secret';
 

@@ -1,8 +1,7 @@
 import { CHECKSUMS, EXTERNAL_OBJECTS, LIVE_VOLUMES, RESTART_ON } from './annotations';
-import { withClaims } from './controllers';
 import { findPodKind, lacksPodSpec, PodKind } from './kinds';
 import { labelOf, Manifest } from './manifest';
-import { ObjectRef, Pod, readPod, referencesOf } from './pod';
+import { ObjectRef, Pod, readPod, referencesOf, Volume } from './pod';
 import { Field, Malformed } from '../../data/field';
 import { FieldPath, isObject, JsonObject, objectAt, textAt, valueAt, withValueAt } from '../../data/json';
 
@@ -56,6 +55,15 @@ export function allReferences(workload: Workload): ObjectRef[] {
 /** One reference for each of those objects. */
 export function distinctReferences(workload: Workload): ObjectRef[] {
   return [...new Map(allReferences(workload).map((ref) => [labelOf(ref), ref])).values()];
+}
+
+/**
+ * The volumes that a pod really has. A StatefulSet's claim takes the place of a volume of the same name.
+ *
+ * @see updateStorage in pkg/controller/statefulset/stateful_set_utils.go
+ */
+function withClaims(volumes: readonly Volume[], claims: readonly string[]): Volume[] {
+  return volumes.map((volume) => (claims.includes(volume.name) ? { name: volume.name, at: volume.at } : volume));
 }
 
 /** A pod starts without such an object, so the reference is optional. */

@@ -50,28 +50,34 @@ export function isHook(object: ConfigObject): boolean {
   return hookOf(manifestBehind(object)) !== undefined;
 }
 
-export function isNeighbourKind(group: string, kind: string): boolean {
+/** A Service defines variables in the pods near it, and a ServiceAccount may switch their token mount off. */
+export function isServiceOrAccount(group: string, kind: string): boolean {
   return group === '' && (kind === 'Service' || kind === 'ServiceAccount');
 }
+
+export const isNeighbourKind = isServiceOrAccount;
 
 /** The ConfigMaps and Secrets that pods can refer to. */
 export class Catalog<T extends CatalogItem = CatalogItem> {
   private readonly byStem = new Map<string, T[]>();
   /** The Services and ServiceAccounts that bear on a pod's config, by what they define or switch off. */
-  private readonly neighbours = new Map<string, Identity[]>();
+  private readonly servicesAndAccounts = new Map<string, Identity[]>();
 
-  public addNeighbour(manifest: Manifest): void {
+  public readonly addNeighbour = this.addServiceOrAccount;
+
+  /** Takes note of a Service or a ServiceAccount, and passes over any other manifest. */
+  public addServiceOrAccount(manifest: Manifest): void {
     const isTokenless = manifest.kind === 'ServiceAccount' && manifest.json.automountServiceAccountToken === false;
     const trait = isTokenless ? `tokenless ${manifest.name}` : portVariableOf(manifest);
-    if (trait) cached(this.neighbours, trait, () => []).push(manifest);
+    if (trait) cached(this.servicesAndAccounts, trait, () => []).push(manifest);
   }
 
   public hasPortVariable(name: string, namespace: string | undefined): boolean {
-    return this.hasNeighbour(name, namespace);
+    return this.hasServiceOrAccount(name, namespace);
   }
 
   public isTokenless(account: string, namespace: string | undefined): boolean {
-    return this.hasNeighbour(`tokenless ${account}`, namespace);
+    return this.hasServiceOrAccount(`tokenless ${account}`, namespace);
   }
 
   /** Items are filed by `stem`, the name without its hash, so that a hash is computed only if a pod asks for it. */
@@ -126,8 +132,8 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
     return isAddedTo ? { ...object, keysKnown: false } : object;
   }
 
-  private hasNeighbour(trait: string, namespace: string | undefined): boolean {
-    return this.neighbours.get(trait)?.some((other) => mayShareNamespace(other.namespace, namespace)) ?? false;
+  private hasServiceOrAccount(trait: string, namespace: string | undefined): boolean {
+    return this.servicesAndAccounts.get(trait)?.some((other) => mayShareNamespace(other.namespace, namespace)) ?? false;
   }
 
   private within(namespace: string | undefined, kind: ConfigKind, name: string): T[] {

@@ -19,7 +19,7 @@ export function resolveAll(manifests: readonly Manifest[], cluster: Cluster): Ma
   const catalog = new Catalog();
   const all = manifests.flatMap((manifest) => {
     const objects = objectsFrom(manifest, cluster.customProducers);
-    catalog.addNeighbour(manifest);
+    catalog.addServiceOrAccount(manifest);
     objects.forEach((object) => catalog.add(catalogItemOf(object, manifest.chartOrFile)));
     return objects;
   });
