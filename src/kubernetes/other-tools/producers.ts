@@ -34,6 +34,13 @@ export interface ObjectProducer {
   readonly namePath?: string;
 
   /**
+   * The object's name, with dotted paths in braces, such as `{metadata.name}-login`. Give this or `namePath`.
+   *
+   * @default - the name is the field at `namePath`
+   */
+  readonly namePattern?: string;
+
+  /**
    * The dotted path of the object's keys, such as `spec.data.*.key`, or of a map that has the same keys.
    *
    * @default - its keys are not known
@@ -138,6 +145,8 @@ const PRODUCERS: readonly Producer[] = [
   ),
 ];
 
+const PATH = String.raw`([\w-]+|\*)(\.([\w-]+|\*))*`;
+
 const BY_KIND = groupBy(PRODUCERS, ({ kind }) => kind);
 
 export function producersOf(group: string, kind: string, custom: readonly Producer[]): Producer[] {
@@ -149,17 +158,26 @@ export function customProducer({
   kind,
   apiGroup,
   produces = 'Secret',
-  namePath = 'metadata.name',
+  namePath,
+  namePattern,
   keysPath,
 }: ObjectProducer): Producer {
-  const arePaths = [namePath, keysPath ?? '*'].every((path) => /^([\w-]+|\*)(\.([\w-]+|\*))*$/.test(path));
+  const arePaths = [namePath ?? '*', keysPath ?? '*'].every((path) => new RegExp(`^${PATH}$`).test(path));
   if (!kind || !isConfigKind('', produces) || !arePaths) {
     throw new Error(
       `Producer ${quote(String(kind))} needs a kind, "Secret" or "ConfigMap" as what it produces, and dotted paths such as "spec.secretName".`,
     );
   }
+  if (namePattern !== undefined && namePath !== undefined) {
+    throw new Error(`Producer ${quote(kind)} has both a namePath and a namePattern. Give one of them.`);
+  }
+  if (namePattern !== undefined && !new RegExp(`^([-.a-z0-9]|\\{${PATH}\\})+$`).test(namePattern)) {
+    throw new Error(
+      `Producer ${quote(kind)} has the name pattern ${quote(namePattern)}. Write lower-case letters, digits, "-" and ".", with dotted paths in braces, as in "{metadata.name}-login".`,
+    );
+  }
   const products = (json: JsonObject): Product[] =>
-    textsAt(json, namePath).map((name) => ({
+    namesFrom(namePattern ?? `{${namePath ?? 'metadata.name'}}`, json).map((name) => ({
       name,
       kind: produces,
       keys: keysPath ? textsAt(json, keysPath) : undefined,
@@ -218,4 +236,12 @@ function suffixed(...suffixes: string[]): Producer['products'] {
 function ifIssued(path: string): Producer['products'] {
   const marks = ['cert-manager.io/issuer', 'cert-manager.io/cluster-issuer', 'kubernetes.io/tls-acme'];
   return (json, name) => (marks.some((mark) => annotationOf({ json }, mark)) ? named(path)(json, name) : []);
+}
+
+/** The names that a pattern such as `{metadata.name}-login` gives: one for each text at a path, and none without. */
+function namesFrom(pattern: string, json: unknown): string[] {
+  return pattern
+    .split(/[{}]/)
+    .map((part, index) => (index % 2 === 0 ? [part] : textsAt(json, part)))
+    .reduce((starts, ends) => starts.flatMap((start) => ends.map((end) => start + end)));
 }
