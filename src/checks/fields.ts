@@ -10,7 +10,7 @@ import { fileKeyRefusals, mountRefusals, volumeRefusals } from '../kubernetes/va
 import { OddField, oddFields } from '../kubernetes/validation/schema';
 import { describeType } from '../text/options';
 import { quote } from '../text/printable';
-import { nearest } from '../text/suggestion';
+import { likelyMeant } from '../text/suggestion';
 
 export function* checkFieldTypes(malformed: readonly Malformed[]): Problems {
   const reported = new Set<string>();
@@ -65,7 +65,7 @@ function* checkOddFields(fields: readonly OddField[], { version, isVersionGiven 
     if ('known' in field) {
       const name = String(path.at(-1));
       const meant =
-        field.known.find((known) => known.toLowerCase().endsWith(name.toLowerCase())) ?? nearest(name, field.known);
+        field.known.find((known) => known.toLowerCase().endsWith(name.toLowerCase())) ?? likelyMeant(name, field.known);
       yield {
         rule: 'unknown-field',
         at: { path },
