@@ -123,6 +123,12 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
     );
   }
 
+  /** The names, without their hashes, of everything of this kind that a pod in the namespace can read. */
+  public stemsOf(kind: ConfigKind, namespace: string | undefined): string[] {
+    const isReadable = (item: T): boolean => item.kind === kind && mayShareNamespace(item.namespace, namespace);
+    return [...this.byStem].filter(([, items]) => items.some(isReadable)).map(([stem]) => stem);
+  }
+
   /** The object as its readers will find it: if a resource adds keys to it, its own are not all that it has. */
   public withAdditions(object: ConfigObject): ConfigObject {
     if (object.presence !== 'defined' || this.byStem.get(withoutHash(object.name))?.length === 1) return object;
