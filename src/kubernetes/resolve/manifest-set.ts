@@ -1,13 +1,14 @@
 import { Catalog, catalogItemOf, objectsFrom } from './catalog';
 import { Cluster, ResolvedWorkload, resolveWorkload } from './resolver';
 import { isObject } from '../../data/json';
-import { ConfigObject } from '../objects/config-object';
+import { ConfigObject, manifestBehind } from '../objects/config-object';
 import { Manifest, manifestsIn } from '../objects/manifest';
 import { readWorkload } from '../objects/workload';
 
 /** Manifests that are applied together, resolved. */
 export interface ManifestSet {
   readonly manifests: readonly Manifest[];
+  readonly cluster: Cluster;
   readonly catalog: Catalog;
   readonly objects: readonly ConfigObject[];
   /** The objects that controllers make of other resources. */
@@ -15,19 +16,21 @@ export interface ManifestSet {
   readonly workloads: readonly ResolvedWorkload[];
 }
 
-export function resolveAll(manifests: readonly Manifest[], cluster: Cluster): ManifestSet {
+/** A caller that knows more of the ConfigMaps and Secrets than the manifests say passes them as `all`. */
+export function resolveAll(
+  manifests: readonly Manifest[],
+  cluster: Cluster,
+  all: readonly ConfigObject[] = manifests.flatMap((manifest) => objectsFrom(manifest, cluster.customProducers)),
+): ManifestSet {
   const catalog = new Catalog();
-  const all = manifests.flatMap((manifest) => {
-    const objects = objectsFrom(manifest, cluster.customProducers);
-    catalog.addServiceOrAccount(manifest);
-    objects.forEach((object) => catalog.add(catalogItemOf(object, manifest.chartOrFile)));
-    return objects;
-  });
+  manifests.forEach((manifest) => catalog.addServiceOrAccount(manifest));
+  all.forEach((object) => catalog.add(catalogItemOf(object, manifestBehind(object)?.chartOrFile)));
   const workloads = manifests.flatMap((manifest) => readWorkload(manifest, cluster.customKinds) ?? []);
   return {
     manifests,
+    cluster,
     catalog,
-    objects: all.filter(({ producer }) => !producer),
+    objects: all.filter(({ manifest }) => manifest),
     produced: all.filter(({ producer }) => producer),
     workloads: workloads.map((workload) => resolveWorkload(workload, catalog, cluster)),
   };
