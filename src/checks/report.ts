@@ -1,5 +1,6 @@
 import { Problem } from './problem';
-import { RuleName, RULES, Severity } from './rules';
+import { Severity } from './rule';
+import { DEFAULT_SEVERITIES, RuleName } from './rules';
 import { Settings } from './settings';
 import { isNamedBy } from '../kubernetes/objects/hashed-names';
 import { Identity, labelOf, qualifiedLabel } from '../kubernetes/objects/manifest';
@@ -45,7 +46,7 @@ export function toFinding(problem: Problem, subject: Identity, settings: Setting
 
   const severity = problem.isNote ? Severity.NOTE : settings.severities[rule];
   const fails = settings.strict || (settings.warningsAsErrors && severity === Severity.WARNING);
-  const offersSilence = problem.isNote || RULES[rule] === Severity.NOTE || rule === 'missing-object';
+  const offersSilence = problem.isNote || DEFAULT_SEVERITIES[rule] === Severity.NOTE || rule === 'missing-object';
   return {
     rule,
     severity: fails ? Severity.ERROR : severity,

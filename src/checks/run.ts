@@ -1,117 +1,84 @@
-import { checkChecksumsWork, checkReloadSidecars } from './checksums';
-import { checkContents } from './contents';
-import { checkDuplicates } from './duplicates';
-import { checkObjectsExist, checkOtherReferences } from './existence';
-import { checkObjectFields, checkPodSpecIsThere, checkWorkloadFields } from './fields';
-import { checkHashedSecretName, checkSecretChecksums } from './guessable';
-import { checkFilesAsVariables, checkFlattenedFolders, checkFoldersForFiles } from './mix-ups';
-import { checkLiveMounts, checkMountDeclarations, checkOverlaps, checkReadable, checkSubPaths } from './mounts';
-import { checkEntries, checkName, checkSize } from './objects';
+import { Findings } from './findings';
 import { Problem } from './problem';
-import {
-  checkBinaryValues,
-  checkCommandIsExecutable,
-  checkReferencesInValues,
-  checkShellVariables,
-  checkTokenMount,
-} from './process';
-import { checkEnvKeys, checkItemKeys } from './references';
-import { causeOf, Finding, oncePerCause, toFinding } from './report';
+import { Checks, Rule, Violations } from './rule';
+import { RuleName, RULES } from './rules';
+import { CHECKSUM_RULES } from './rules/checksums';
 import { Settings } from './settings';
-import {
-  checkEnvDeclarations,
-  checkEnvFromResults,
-  checkExpansion,
-  checkProcessLimits,
-  checkRepeatedVariables,
-  checkTrailingNewlines,
-} from './variables';
-import { checkVolumes } from './volumes';
-import { FieldPath } from '../data/json';
 import { ConfigObject } from '../kubernetes/objects/config-object';
 import { Manifest } from '../kubernetes/objects/manifest';
 import { Catalog } from '../kubernetes/resolve/catalog';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { Cluster, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 
-/** What there is to say about the checksums of a stamped workload. */
-export const CHECKSUM_CHECKS = [checkSecretChecksums, checkChecksumsWork, checkReloadSidecars];
-const POD_CHECKS = [checkObjectsExist, checkItemKeys, checkVolumes, ...CHECKSUM_CHECKS];
-const CONTAINER_CHECKS = [
-  checkEnvKeys,
-  checkEnvDeclarations,
-  checkProcessLimits,
-  checkExpansion,
-  checkEnvFromResults,
-  checkTrailingNewlines,
-  checkMountDeclarations,
-  checkSubPaths,
-  checkLiveMounts,
-  checkReadable,
-  checkOverlaps,
-  checkRepeatedVariables,
-  checkFlattenedFolders,
-  checkFoldersForFiles,
-  checkFilesAsVariables,
-  checkTokenMount,
-  checkCommandIsExecutable,
-  checkShellVariables,
-  checkReferencesInValues,
-  checkBinaryValues,
-];
+/** One function that runs the checks of one kind, of all these rules. */
+function checker<Kind extends keyof Checks>(
+  kind: Kind,
+  rules: readonly Rule<RuleName>[] = RULES,
+): (...subject: Parameters<Checks[Kind]>) => Problem[] {
+  const active = rules.filter((rule) => rule[kind]);
+  return (...subject) => {
+    const problems: Problem[] = [];
+    for (const rule of active) {
+      const check = rule[kind] as (...given: typeof subject) => Violations;
+      for (const violation of check(...subject)) problems.push({ ...violation, rule: rule.name });
+    }
+    return problems;
+  };
+}
+
+const checkDefinedObject = checker('object');
+const checkFields = checker('workload');
+const checkContainer = checker('container');
+const checkPod = checker('pod');
+
+/** What there is to say about the checksums of a workload that has just been stamped. */
+export const checkChecksums = checker('pod', CHECKSUM_RULES);
+
+/** For a manifest of any kind, such as a ServiceAccount that names a pull secret. */
+export const checkResource: (manifest: Manifest, catalog: Catalog, cluster: Cluster) => Problem[] = checker('resource');
+
+/** For the commands that run no other checks, and would pass over such a resource in silence. */
+export const checkPodSpecIsThere = checker(
+  'resource',
+  RULES.filter(({ name }) => name === 'no-pod-spec'),
+);
 
 export function checkWorkload(resolved: ResolvedWorkload): Problem[] {
-  const problems = [...checkName(resolved.workload), ...checkWorkloadFields(resolved)];
-  for (const container of resolved.containers) {
-    for (const check of CONTAINER_CHECKS) {
-      for (const problem of check(resolved, container)) problems.push({ ...problem, container: container.spec.name });
-    }
-  }
-  for (const check of POD_CHECKS) for (const problem of check(resolved)) problems.push(problem);
-  return problems;
+  const ofContainers = (): Problem[] =>
+    resolved.containers.flatMap((container) =>
+      checkContainer(container, resolved).map((problem) => ({ ...problem, container: container.spec.name })),
+    );
+  return checkFields(resolved).concat(ofContainers(), checkPod(resolved));
 }
 
 export function checkObject(object: ConfigObject, catalog: Catalog): Problem[] {
-  const { manifest } = object;
-  if (!manifest) return [];
-  return [
-    ...checkName(manifest),
-    ...checkObjectFields(object, manifest),
-    ...checkEntries(object),
-    ...checkContents(object),
-    ...checkSize(object, manifest),
-    ...checkHashedSecretName(object),
-    ...checkDuplicates(object, catalog),
-  ];
+  return object.manifest ? checkDefinedObject(object, object.manifest, catalog) : [];
 }
 
-/** For a manifest that is not a workload. */
-export function checkOther(manifest: Manifest, catalog: Catalog, { externalObjects, customKinds }: Cluster): Problem[] {
-  return [...checkOtherReferences(manifest, catalog, externalObjects), ...checkPodSpecIsThere(manifest, customKinds)];
-}
-
-export interface LocatedFinding {
-  readonly finding: Finding;
-  readonly manifest: Manifest;
-  readonly path: FieldPath;
-  readonly cause?: string;
-}
-
-/** The problems of one manifest that the settings do not silence. */
-export function locate(manifest: Manifest, problems: Iterable<Problem>, settings: Settings): LocatedFinding[] {
-  return [...problems].flatMap((problem) => {
-    const finding = toFinding(problem, manifest, settings);
-    return finding ? [{ finding, manifest, path: problem.at?.path ?? [], cause: causeOf(problem, finding) }] : [];
-  });
-}
-
-export function checkAll(
+/** Every check, on manifests from any tool. The place of a finding is its manifest. Only problems that pass `keep` count. */
+export function checkManifests(
   { manifests, catalog, objects, workloads }: ManifestSet,
   settings: Settings,
-): LocatedFinding[] {
-  return oncePerCause([
-    ...objects.flatMap((object) => locate(object.manifest!, checkObject(object, catalog), settings)),
-    ...workloads.flatMap((resolved) => locate(resolved.workload, checkWorkload(resolved), settings)),
-    ...manifests.flatMap((manifest) => locate(manifest, checkOther(manifest, catalog, settings), settings)),
-  ]);
+  keep: (problem: Problem, manifest: Manifest) => boolean = () => true,
+): Findings<Manifest> {
+  const findings = new Findings<Manifest>();
+  const add = (problems: Problem[], manifest: Manifest): unknown =>
+    findings.add(
+      problems.filter((problem) => keep(problem, manifest)),
+      manifest,
+      settings,
+      manifest,
+    );
+  for (const object of objects) add(checkObject(object, catalog), object.manifest!);
+  for (const resolved of workloads) add(checkWorkload(resolved), resolved.workload);
+  for (const manifest of manifests) add(checkResource(manifest, catalog, settings), manifest);
+  return findings;
 }
+
+// TRANSITION: what follows goes once its callers have moved.
+export const checkOther = checkResource;
+export const CHECKSUM_CHECKS = [checkChecksums];
+export const locate = (manifest: Manifest, problems: Iterable<Problem>, settings: Settings) =>
+  new Findings<Manifest>().add(problems, manifest, settings, manifest).all.map((found) => ({ ...found, manifest }));
+export const checkAll = (set: ManifestSet, settings: Settings) =>
+  checkManifests(set, settings).all.map((found) => ({ ...found, manifest: found.place }));

@@ -1,4 +1,5 @@
-import { RULES, Severity } from './rules';
+import { Severity } from './rule';
+import { DEFAULT_SEVERITIES, ruleNamed } from './rules';
 import { customPodKind, WorkloadKind } from '../kubernetes/objects/kinds';
 import { requireSelector } from '../kubernetes/objects/manifest';
 import { customProducer, ObjectProducer } from '../kubernetes/other-tools/producers';
@@ -6,7 +7,6 @@ import { Cluster } from '../kubernetes/resolve/resolver';
 import { DEFAULT_VERSION, parseVersion } from '../kubernetes/values/version';
 import { Shape } from '../text/options';
 import { quote } from '../text/printable';
-import { suggest } from '../text/suggestion';
 
 /** One rule, silenced for one object. */
 export interface IgnoredRule {
@@ -94,7 +94,16 @@ export const CHECK_OPTIONS: Shape<CheckOptions> = {
   warningsAsErrors: 'flag',
   strict: 'flag',
   workloadKinds: { listOf: { kind: 'text', podTemplatePath: 'text', apiGroup: 'text', rolls: 'flag' } },
-  objectProducers: { listOf: { kind: 'text', apiGroup: 'text', produces: 'text', namePath: 'text', keysPath: 'text' } },
+  objectProducers: {
+    listOf: {
+      kind: 'text',
+      apiGroup: 'text',
+      produces: 'text',
+      namePath: 'text',
+      namePattern: 'text',
+      keysPath: 'text',
+    },
+  },
 };
 
 export function toSettings(options: CheckOptions, onCommandLine = false): Settings {
@@ -108,11 +117,7 @@ export function toSettings(options: CheckOptions, onCommandLine = false): Settin
     workloadKinds = [],
     objectProducers = [],
   } = options;
-  for (const rule of [...Object.keys(rules), ...ignore.map((ignored) => ignored.rule)]) {
-    if (!Object.hasOwn(RULES, rule)) {
-      throw new Error(`There is no rule ${quote(String(rule))}. ${suggest(String(rule), Object.keys(RULES))}`);
-    }
-  }
+  [...Object.keys(rules), ...ignore.map(({ rule }) => String(rule))].forEach(ruleNamed);
   for (const severity of Object.values(rules)) {
     if (!Object.values(Severity).includes(severity)) {
       throw new Error(`${quote(String(severity))} is not a severity. Use "error", "warning", "note" or "off".`);
@@ -123,7 +128,7 @@ export function toSettings(options: CheckOptions, onCommandLine = false): Settin
     customProducers: objectProducers.map(customProducer),
     version: kubernetesVersion === undefined ? DEFAULT_VERSION : parseVersion(kubernetesVersion),
     isVersionGiven: kubernetesVersion !== undefined,
-    severities: { ...RULES, ...rules },
+    severities: { ...DEFAULT_SEVERITIES, ...rules },
     customKinds: workloadKinds.map(customPodKind),
     ignore,
     externalObjects,

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ApiObject } from 'cdk8s';
 import { CheckOptions, Config, ConfigPolicy, Finding, Preview, Severity, Source } from 'cdk8s-podconfig';
-import { RULES } from '../../src/checks/rules';
+import { DEFAULT_SEVERITIES } from '../../src/checks/rules';
 import { deployment, newChart, secret } from '../harness/apps';
 import {
   allOf,
@@ -78,7 +78,7 @@ const readingSecret =
     return Preview.of(chart).findings;
   };
 
-const CASES: Record<keyof typeof RULES, { fires: [Case, RegExp][]; quiet: Case[] }> = {
+const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
   'missing-key': {
     fires: [
       [withEnv(fromKey('A', 'prot')), /env A reads key "prot".*Did you mean "port"/],
@@ -314,7 +314,10 @@ const CASES: Record<keyof typeof RULES, { fires: [Case, RegExp][]; quiet: Case[]
   },
   'hidden-directory': {
     fires: ['/etc', '/etc/ssl/', '/usr'].map((mountPath) => [beside(mounting({}, { mountPath })), /hides everything/]),
-    quiet: [beside(mounting({}, { mountPath: '/etc/ssl/ours' })), withMounts({ name: 'tmp', mountPath: '/var' })],
+    quiet: [
+      beside(mounting({}, { mountPath: '/etc/ssl/ours' })),
+      withMounts({ name: 'tmp', mountPath: '/var' }, { name: 'config', mountPath: '/a' }),
+    ],
   },
   'nested-file-mount': {
     fires: [
@@ -377,7 +380,7 @@ const CASES: Record<keyof typeof RULES, { fires: [Case, RegExp][]; quiet: Case[]
 };
 
 describe.each(Object.entries(CASES))('%s', (rule, { fires, quiet }) => {
-  const severity = RULES[rule as keyof typeof RULES];
+  const severity = DEFAULT_SEVERITIES[rule];
 
   test.each(fires)('fires: case %#', (findings, message) => {
     expect(findings()).toMatchObject([{ rule, severity, message: expect.stringMatching(message) }]);

@@ -1,0 +1,53 @@
+import { CHECKSUM_RULES } from './checksums';
+import { CONTENT_RULES } from './contents';
+import { DUPLICATE_RULES } from './duplicates';
+import { EXISTENCE_RULES } from './existence';
+import { FIELD_RULES } from './fields';
+import { KEY_RULES } from './keys';
+import { MIX_UP_RULES } from './mix-ups';
+import { MOUNT_RULES } from './mounts';
+import { PROCESS_RULES } from './process';
+import { SIZE_RULES } from './sizes';
+import { SOURCE_RULES } from './sources';
+import { SYNTHESIS_RULES } from './synthesis';
+import { VARIABLE_RULES } from './variables';
+import { VOLUME_RULES } from './volumes';
+import { quote } from '../../text/printable';
+import { likelyMeant } from '../../text/suggestion';
+import { Rule, Severity } from '../rule';
+
+// TRANSITION: importers move to ../rule.
+export { Severity };
+
+/** Every rule, in the order in which their checks run. */
+export const RULES = [
+  ...EXISTENCE_RULES,
+  ...FIELD_RULES,
+  ...KEY_RULES,
+  ...VARIABLE_RULES,
+  ...VOLUME_RULES,
+  ...MOUNT_RULES,
+  ...MIX_UP_RULES,
+  ...PROCESS_RULES,
+  ...CONTENT_RULES,
+  ...SIZE_RULES,
+  ...CHECKSUM_RULES,
+  ...DUPLICATE_RULES,
+  ...SOURCE_RULES,
+  ...SYNTHESIS_RULES,
+];
+
+export type RuleName = (typeof RULES)[number]['name'];
+
+export const DEFAULT_SEVERITIES: Readonly<Record<string, Severity>> = Object.fromEntries(
+  RULES.map(({ name, severity }) => [name, severity]),
+);
+
+/** The rule that a user named. */
+export function ruleNamed(name: string): Rule {
+  const rule = RULES.find((other) => other.name === name);
+  if (rule) return rule;
+  const meant = likelyMeant(name, Object.keys(DEFAULT_SEVERITIES));
+  const fix = meant ? `Did you mean "${meant}"?` : '"cdk8s-podconfig explain" lists the rules.';
+  throw new Error(`There is no rule ${quote(name)}. ${fix}`);
+}
