@@ -1,5 +1,5 @@
 import { ContainerPreview } from './container-preview';
-import { qualifiedLabel, selects } from '../kubernetes/objects/manifest';
+import { mayShareNamespace, qualifiedLabel, selects } from '../kubernetes/objects/manifest';
 import { quote, quoteSome } from '../text/printable';
 import { suggest } from '../text/suggestion';
 
@@ -29,6 +29,15 @@ export function namesWorkload(
   const withoutGroup = selector.replace(/\.[^/]*(?=\/[^/]*$)/, '');
   const spellings = [kind, `${kind}s`, SHORT_NAMES[kind] ?? kind];
   return selector === name || spellings.some((spelling) => selects(withoutGroup, { kind: spelling, name, namespace }));
+}
+
+/** As with `kubectl apply -n`, a workload that names no namespace goes into the given one. */
+export function inNamespace(all: readonly ContainerPreview[], namespace?: string): readonly ContainerPreview[] {
+  if (namespace === undefined) return all;
+  const found = all.filter((container) => mayShareNamespace(container.namespace, namespace));
+  if (found.length > 0 || all.length === 0) return found;
+  const namespaces = new Set(all.map((container) => container.namespace!));
+  throw new Error(`There is no workload in namespace ${quote(namespace)}. ${suggest(namespace, namespaces)}`);
 }
 
 /** The containers that match. A filter that leaves none is an error. */

@@ -1,4 +1,6 @@
 import { SourceContext, SourceEntry, SourceWarning } from './entry';
+import { expanded } from './env/late-expansion';
+import { misspeltNames, Override, Slip, slipsIn, staleInterpolations } from './override-notes';
 import { Source } from './source';
 import { fileAndFolderClashes } from '../kubernetes/values/paths';
 import { sortedBy } from '../text/order';
@@ -12,21 +14,27 @@ export interface Layers {
   readonly warnings: readonly SourceWarning[];
 }
 
+export interface LayerOptions extends Pick<SourceContext, 'secret' | 'secretType' | 'isSettled'> {
+  /** Whether the references in env files mean the final values, and not those of the moment. */
+  readonly expandAfterLayers?: boolean;
+}
+
 /** Reads `sources`, which must not repeat a key, then `overrides`, of which the later wins. */
 export function readLayers(
   sources: readonly Source[],
   overrides: readonly Source[],
-  config: Pick<SourceContext, 'secret' | 'secretType' | 'isSettled'>,
+  { expandAfterLayers, ...config }: LayerOptions,
 ): Layers {
   const entries = new Map<string, SourceEntry>();
   const warnings: SourceWarning[] = [];
-
   const overridden: Override[] = [];
+  const slips: Slip[] = [];
 
   const readLayer = (source: Source, overriding: boolean): void => {
     const context: SourceContext = {
       ...config,
       earlier: (name) => entries.get(name),
+      final: expandAfterLayers ? (name) => entries.get(name) : undefined,
       warn: (rule, message, options) => warnings.push({ rule, message, ...options }),
       take(name, taker) {
         if (!overriding) throw new Error(`${taker} belongs in "overrides". Move it there.`);
@@ -57,14 +65,16 @@ export function readLayers(
     for (const entry of built.length > 0 ? layer.values() : []) {
       overridden.push([entry, built.filter(({ builtFrom }) => builtFrom!.has(entry.name))]);
     }
+    if (overriding) slips.push(...slipsIn(layer, entries));
     layer.forEach((entry, name) => entries.set(name, entry));
   };
   requireSources(sources, 'sources').forEach((source) => readLayer(source, false));
   requireSources(overrides, 'overrides').forEach((source) => readLayer(source, true));
 
-  warnings.push(...staleInterpolations(overridden, entries));
+  warnings.push(...staleInterpolations(overridden, entries), ...misspeltNames(slips, entries));
 
-  const sorted = sortedBy(entries.values(), (entry) => entry.key);
+  const finished = [...entries.values()].map((entry) => expanded(entry));
+  const sorted = sortedBy(finished, (entry) => entry.key);
   sorted.forEach((entry, index) => {
     if (entry.key === sorted[index - 1]?.key) {
       throw repeated(entry.key, sorted[index - 1], entry, 'Rename one of them.');
@@ -81,24 +91,6 @@ export function readLayers(
     );
   }
   return { entries: new Map(sorted.map((entry) => [entry.name, entry])), warnings };
-}
-
-/** An entry of an override, and the earlier entries that were built from the key that it sets. */
-type Override = readonly [override: SourceEntry, dependents: readonly SourceEntry[]];
-
-function staleInterpolations(
-  overridden: readonly Override[],
-  final: ReadonlyMap<string, SourceEntry>,
-): SourceWarning[] {
-  return overridden.flatMap(([override, dependents]) =>
-    dependents
-      .filter((entry) => final.get(entry.name) === entry && final.get(override.name) === override)
-      .filter((entry) => entry.builtFrom!.get(override.name)?.value !== override.value)
-      .map(({ name, origin }): SourceWarning => ({
-        rule: 'stale-interpolation',
-        message: `${origin}: ${name} was built from \${${override.name}} before ${override.origin} set that, so it keeps the earlier value. Repeat ${name} in the later layer, or move it there.`,
-      })),
-  );
 }
 
 function requireSources(sources: readonly Source[], prop: string): readonly Source[] {

@@ -1,4 +1,5 @@
 import { keyedEntry, SourceEntry } from './entry';
+import { isKeyless, KEYLESS_ADVICE } from './keyless';
 import { Shape } from '../text/options';
 import { quote } from '../text/printable';
 
@@ -10,21 +11,45 @@ export interface FromEnvOptions {
    * @default false
    */
   readonly allowEmpty?: boolean;
+
+  /**
+   * What stands before each name in the environment, and not in its key: `PROD_` reads `PROD_PW` into the key `PW`.
+   *
+   * @default - none
+   */
+  readonly prefix?: string;
+
+  /**
+   * Take a variable that has no value as unknown, and leave the object out of the output.
+   *
+   * @default - true if `CDK8S_PODCONFIG_KEYLESS` is `1` or `true`
+   */
+  readonly keyless?: boolean;
 }
 
-export const FROM_ENV_OPTIONS: Shape<FromEnvOptions> = { allowEmpty: 'flag' };
+export const FROM_ENV_OPTIONS: Shape<FromEnvOptions> = { allowEmpty: 'flag', prefix: 'text', keyless: 'flag' };
 
-export function processEnvEntries(names: readonly string[], { allowEmpty }: FromEnvOptions): SourceEntry[] {
+export function processEnvEntries(
+  names: readonly string[],
+  { allowEmpty, prefix = '', keyless }: FromEnvOptions,
+): SourceEntry[] {
   if (!Array.isArray(names) || names.length === 0 || names.some((name) => typeof name !== 'string')) {
     throw new Error('Source.fromEnv takes a list of one or more variable names.');
   }
-  const missing = names.filter(
-    (name) => !Object.hasOwn(process.env, name) || (process.env[name] === '' && !allowEmpty),
-  );
-  if (missing.length > 0) {
+  const missing = names
+    .map((name) => prefix + name)
+    .filter((variable) => !Object.hasOwn(process.env, variable) || (process.env[variable] === '' && !allowEmpty));
+  if (missing.length > 0 && !isKeyless(keyless)) {
     throw new Error(
-      `Source.fromEnv: the environment has no value for ${missing.map(quote).join(', ')}. Set it in the shell or the CI job. If it may be empty, pass { allowEmpty: true }.`,
+      `Source.fromEnv: the environment has no value for ${missing.map(quote).join(', ')}. Set it in the shell or the CI job. If it may be empty, pass { allowEmpty: true }. ${KEYLESS_ADVICE}`,
     );
   }
-  return names.map((name) => keyedEntry(name, process.env[name]!, `the environment variable ${name}`));
+  return names.map((name) => {
+    const variable = prefix + name;
+    const origin = `the environment variable ${variable}`;
+    // The variable's name stands in for its value, so that a plan shows a key that is now read from another variable.
+    return missing.includes(variable)
+      ? { ...keyedEntry(name, Buffer.from(variable), origin), sealed: true }
+      : keyedEntry(name, process.env[variable]!, origin);
+  });
 }

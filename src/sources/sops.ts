@@ -2,6 +2,7 @@ import { basename, extname, resolve } from 'node:path';
 import { namedEntry, SourceContext, SourceEntry } from './entry';
 import { EnvDialect } from './env/env-file';
 import { keyForFile } from './file-key';
+import { isKeyless, KEYLESS_ADVICE } from './keyless';
 import { dotenvEntries, iniEntries, manifestEntries, nestedEntries } from './sops-formats';
 import { parseData } from '../formats/data-file';
 import { displayPath, readWholeFile } from '../io/disk';
@@ -100,7 +101,6 @@ const FORMATS_BY_EXTENSION: Record<string, SopsFormat> = {
   '.json': SopsFormat.JSON,
   '.ini': SopsFormat.INI,
 };
-const KEYLESS_ADVICE = 'To check without decrypting, set CDK8S_PODCONFIG_KEYLESS=1.';
 const TAMPERED = 'It was edited or merged without sops: restore it from git, and make the change with "sops edit".';
 const ADVICE_BY_EXIT_CODE: Record<number, string> = {
   25: `A value cannot be decrypted. ${TAMPERED}`,
@@ -120,7 +120,7 @@ export function readSops(path: string, options: SopsOptions, context: SourceCont
     throw new Error(`${origin}: ${quote(String(format))} is not a format. Use a member of SopsFormat.`);
   }
 
-  const sealed = options.keyless ?? ['1', 'true'].includes(process.env.CDK8S_PODCONFIG_KEYLESS ?? '');
+  const sealed = isKeyless(options.keyless);
   if (sealed && !/^\s*(sops_mac=|"?sops"?\s*:|\[sops\])|[,{]\s*"sops"\s*:/m.test(encrypted.toString())) {
     throw new Error(
       `${origin} has no SOPS metadata, so it is not encrypted. Encrypt it with "sops encrypt", or use another source.`,

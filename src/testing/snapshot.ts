@@ -1,13 +1,17 @@
 import { IConstruct } from 'constructs';
 import { manifestsOf } from './manifests-of';
 import { optionsOf } from './options';
-import { mapStrings } from '../data/json';
-import { isOwnChecksum } from '../kubernetes/objects/annotations';
+import { Content } from '../data/content';
+import { isObject, mapStrings } from '../data/json';
+import { CHECKSUM_FORMATS, checksumName, isOwnChecksum } from '../kubernetes/objects/annotations';
 import { readConfigObject } from '../kubernetes/objects/config-object';
 import { hasHashedName, withoutHash } from '../kubernetes/objects/hashed-names';
-import { Manifest } from '../kubernetes/objects/manifest';
+import { Identity, labelOf, Manifest } from '../kubernetes/objects/manifest';
+import { allReferences, readWorkload } from '../kubernetes/objects/workload';
 import { LAST_APPLIED } from '../kubernetes/values/limits';
 import { MASK } from '../preview/container-preview';
+import { counted } from '../text/amounts';
+import { Shape } from '../text/options';
 
 /** Options for `Snapshot.of`. */
 export interface SnapshotOptions {
@@ -17,7 +21,20 @@ export interface SnapshotOptions {
    * @default false
    */
   readonly maskChecksums?: boolean;
+
+  /**
+   * Show a longer value as its size and digest. It applies to the values of ConfigMaps, and to texts of several lines
+   * in other objects. The values of a Secret stay masked.
+   *
+   * @default - every value is shown whole
+   */
+  readonly maxValueBytes?: number;
 }
+
+const SNAPSHOT_OPTIONS: Shape<SnapshotOptions> = { maskChecksums: 'flag', maxValueBytes: 'any' };
+
+/** A checksum that code has copied elsewhere, as into the annotations of a Helm chart. */
+const CHECKSUM = new RegExp(`\\b(?:${CHECKSUM_FORMATS.hash}|${CHECKSUM_FORMATS.keyed})[0-9a-f]{32}\\b`, 'g');
 
 /**
  * Manifests for a snapshot test, with every secret value masked.
@@ -26,15 +43,14 @@ export class Snapshot {
   /** The manifests of an app or a chart, or an array of parsed ones, as plain objects. */
   public static of(source: IConstruct | unknown[], options: SnapshotOptions = {}): unknown[] {
     const manifests = manifestsOf(source);
-    const masked = manifests.map(withSecretsMasked);
-    if (!optionsOf(options, { maskChecksums: 'flag' }, 'Snapshot.of').maskChecksums) return masked;
-
-    const objects = manifests.flatMap((manifest) => readConfigObject(manifest) ?? []);
-    const hashedNames = new Set(objects.filter(hasHashedName).map(({ name }) => name));
-    return mapStrings(masked, (text, path) => {
-      if (hashedNames.has(text)) return `${withoutHash(text)}-<hash>`;
-      return isOwnChecksum(String(path.at(-1)), text) ? '<checksum>' : text;
-    }) as unknown[];
+    const { maskChecksums, maxValueBytes } = optionsOf(options, SNAPSHOT_OPTIONS, 'Snapshot.of');
+    let shown = manifests.map(withSecretsMasked);
+    if (maskChecksums) shown = withHashesMasked(shown, hashedObjectsIn(manifests));
+    if (maxValueBytes === undefined || maxValueBytes === null) return shown;
+    if (!(typeof maxValueBytes === 'number' && maxValueBytes >= 0)) {
+      throw new Error('Snapshot.of: "maxValueBytes" must be a number of 0 or more. Give it one, such as 1024.');
+    }
+    return shown.map((json, index) => withValuesShortened(json, manifests[index], maxValueBytes));
   }
 
   private constructor() {}
@@ -52,4 +68,43 @@ function withSecretsMasked({ kind, json }: Manifest): unknown {
   ]);
   // A Secret exported from a cluster holds a second copy of itself.
   return mapStrings(Object.fromEntries(masked), (text, path) => (path.at(-1) === LAST_APPLIED ? MASK : text));
+}
+
+/** A reference counts too, because its object may be in another chart, or be left out in keyless mode. */
+function hashedObjectsIn(manifests: readonly Manifest[]): Identity[] {
+  const defined = manifests.flatMap((manifest) => readConfigObject(manifest) ?? []);
+  const labels = new Set(defined.map(labelOf));
+  const elsewhere = manifests
+    .flatMap((manifest) => readWorkload(manifest) ?? [])
+    .flatMap(allReferences)
+    .filter((ref) => !labels.has(labelOf(ref)) && withoutHash(ref.name) !== ref.name);
+  return [...defined.filter(hasHashedName), ...elsewhere];
+}
+
+function withHashesMasked(documents: readonly unknown[], hashed: readonly Identity[]): unknown[] {
+  const masks = new Map<string, string>();
+  for (const object of hashed) {
+    const masked = `${withoutHash(object.name)}-<hash>`;
+    // The name of the annotation that `restartOn` gives may be cut short, and then ends in a hash of its own.
+    masks.set(checksumName(object), `checksum/${object.kind.toLowerCase()}-${masked}`).set(object.name, masked);
+  }
+  const inText = (text: string): string =>
+    [...masks].reduce((rest, [name, masked]) => rest.replaceAll(name, masked), text.replace(CHECKSUM, '<checksum>'));
+  const inValue = (value: unknown, name = ''): unknown => {
+    if (typeof value === 'string') return isOwnChecksum(name, value) ? '<checksum>' : inText(value);
+    if (Array.isArray(value)) return value.map((item) => inValue(item));
+    if (!isObject(value)) return value;
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [inText(key), inValue(item, key)]));
+  };
+  return inValue(documents) as unknown[];
+}
+
+function withValuesShortened(json: unknown, { kind }: Manifest, maxBytes: number): unknown {
+  if (kind === 'Secret') return json;
+  return mapStrings(json, (text, [field]) => {
+    const isData = kind === 'ConfigMap' && (field === 'data' || field === 'binaryData');
+    if (!isData && !text.includes('\n')) return text;
+    const { size, digest } = new Content(isData && field === 'binaryData' ? Buffer.from(text, 'base64') : text);
+    return size > maxBytes ? `<${counted(size, 'byte')}, sha256:${digest.slice(0, 16)}>` : text;
+  });
 }

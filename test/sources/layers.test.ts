@@ -1,5 +1,5 @@
-import { Source } from 'cdk8s-podconfig';
-import { dataFrom } from '../harness/apps';
+import { Config, Preview, Source } from 'cdk8s-podconfig';
+import { dataFrom, newChart } from '../harness/apps';
 import { workspace } from '../harness/workspace';
 
 const base = Source.literals({ A: 'base', B: 'base' });
@@ -38,3 +38,26 @@ test.each([undefined, null, NaN, Infinity, {}, [], new Date(0), () => 1, '\ud800
     expect(() => dataFrom(Source.literals({ PORT: value }))).toThrow(/app\/Config: Source\.literals: key "PORT"/);
   },
 );
+
+describe('an override that adds a near miss of a key', () => {
+  const findingsOver = (...overrides: Source[]) => {
+    workspace({ 'base.env': 'S3_BUCKET=a\nHTTP_PORT=80', 'production.env': '\nS3_BUKET=b' });
+    const chart = newChart();
+    new Config(chart, 'Config', { sources: [Source.envFile('base.env')], overrides });
+    return Preview.of(chart).findings.map(({ severity, rule, message }) => `${severity} ${rule} ${message}`);
+  };
+
+  test('gets a note with both places', () => {
+    expect(findingsOver(Source.envFile('production.env'))).toEqual([
+      expect.stringMatching(/^note misspelt-name production\.env:2: "S3_BUKET".* "S3_BUCKET" \(base\.env:1\)\?/),
+    ]);
+  });
+
+  test.each([
+    ['a true sibling', [Source.literals({ HTTPS_PORT: 443 })]],
+    ['a layer that sets both', [Source.literals({ S3_BUKET: 'b', S3_BUCKET: 'c' })]],
+    ['a renaming', [Source.envFile('production.env'), Source.remove('S3_BUCKET')]],
+  ])('is not %s', (_, overrides) => {
+    expect(findingsOver(...overrides)).toEqual([]);
+  });
+});

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { ContainerPreview, previewContainers } from '../../preview/container-preview';
-import { onlyContainer, selectContainers } from '../../preview/selection';
+import { inNamespace, onlyContainer, selectContainers } from '../../preview/selection';
 import { examples, flags, SettingFlags, settingsFrom } from '../flags';
 import { Input } from '../input/input';
 import { envAsDotenv } from '../output/dotenv';
@@ -10,6 +10,7 @@ import { Terminal } from '../terminal';
 
 interface PreviewFlags extends SettingFlags {
   readonly format: string;
+  readonly namespace?: string;
   readonly workload?: string;
   readonly container?: string;
   readonly reveal?: boolean;
@@ -21,6 +22,7 @@ export function addPreview(program: Command, terminal: Terminal): void {
     .command('preview')
     .description('show the variables, arguments and files that each container will get')
     .argument('<path...>', 'manifests')
+    .option('-n, --namespace <name>', 'only workloads in this namespace, or in none')
     .option('--workload <Kind/name>', "only this workload; kubectl's spellings work, such as deploy/web")
     .option('--container <name>', 'only containers of this name')
     .option('--reveal', 'show secret values')
@@ -33,22 +35,20 @@ export function addPreview(program: Command, terminal: Terminal): void {
     .addHelpText(
       'after',
       examples(
-        'cdk8s-podconfig preview dist --workload deploy/web',
+        'cdk8s-podconfig preview dist -n production --workload deploy/web',
         'cdk8s-podconfig preview dist --workload deploy/web --format dotenv --reveal > .env',
         'cdk8s-podconfig preview dist --workload deploy/web --out files',
       ),
     )
     .action((paths: string[], given: PreviewFlags, command: Command) => {
-      const { format, workload, container, reveal = false, out } = given;
+      const { format, namespace, workload, container, reveal = false, out } = given;
       const { workloads } = new Input(paths, settingsFrom(given), terminal)
         .requireObjects()
         .reportKindsWithoutPods().resolved;
-      const containers = selectContainers(
-        workloads.flatMap((resolved) => previewContainers(resolved, reveal)),
-        workload,
-        container,
-      );
-      const single = (): ContainerPreview => onlyContainer(containers, 'Choose one with --workload and --container.');
+      const all = workloads.flatMap((resolved) => previewContainers(resolved, reveal));
+      const containers = selectContainers(inNamespace(all, namespace), workload, container);
+      const single = (): ContainerPreview =>
+        onlyContainer(containers, 'Choose one with --namespace, --workload and --container.');
       const notice = (message: string): void => terminal.notice(message);
 
       if (out !== undefined) {

@@ -5,6 +5,7 @@ import { parseDotenv } from './dotenv-dialect';
 import { expandValue, Scope, tooLarge } from './expansion';
 import { KeySelection } from './key-selection';
 import { parseKubectlEnv } from './kubectl-dialect';
+import { Expand, expanded, expandedLater } from './late-expansion';
 import { displayPath, MAX_SOURCE_BYTES, onDisk, readWholeFile } from '../../io/disk';
 import { decodeText } from '../../io/text-encoding';
 import { Shape } from '../../text/options';
@@ -119,6 +120,12 @@ export function envEntries(
     variables: variablesOf(options.variables),
     entryOf: (name) => entries.get(name) ?? context.earlier(name),
   };
+  // A key that the file leaves out hides an earlier layer's from the file's own lines, and gives way to a later layer's.
+  const hidden = new Map<string, SourceEntry | undefined>();
+  const finalEntryOf = (name: string): SourceEntry | undefined => {
+    const final = context.final?.(name);
+    return hidden.has(name) && (!final || final === hidden.get(name)) ? entries.get(name) : final;
+  };
   let total = 0;
   for (const assignment of PARSERS[dialect](text, origin)) {
     const { name, value, line, literal, inherited } = assignment;
@@ -131,14 +138,34 @@ export function envEntries(
       continue;
     }
     if (isTaken) reportDoubts(assignment, place, entries.get(name), dialect === EnvDialect.DOTENV && expands, scope);
+    else hidden.set(name, context.earlier(name));
 
     const entry = keyedEntry(name, inherited ? (scope.variables.get(name) as object) : value, place);
-    const hasReferences = expands && !literal && value.includes(likeCompose ? '$' : '${');
-    const expansion = hasReferences ? expandValue(value, `${place}: the value of ${name}`, scope, !isTaken) : undefined;
-    if (typeof expansion?.value === 'string' && (total += expansion.value.length) > MAX_SOURCE_BYTES) {
-      throw tooLarge(`${place}: the value of ${name}`);
+    const expandWith = (entryOf: Scope['entryOf']): SourceEntry => {
+      const subject = `${place}: the value of ${name}`;
+      const expansion = expandValue(value, subject, { ...scope, entryOf }, !isTaken);
+      if (typeof expansion.value === 'string' && (total += expansion.value.length) > MAX_SOURCE_BYTES) {
+        throw tooLarge(subject);
+      }
+      return { ...entry, ...expansion };
+    };
+    if (!expands || literal || !value.includes(likeCompose ? '$' : '${')) {
+      entries.set(name, entry);
+    } else if (!context.final) {
+      entries.set(name, expandWith(scope.entryOf));
+    } else {
+      const previous = scope.entryOf(name);
+      const expand: Expand = (chain) => {
+        const result = expandWith((other) => {
+          // In its own value a name means what it was before, as in `PATH=${PATH}:/opt`.
+          const found = other === name ? previous : finalEntryOf(other);
+          return found && expanded(found, chain);
+        });
+        if (isTaken) selection.guardLeftOutKeys(result);
+        return result;
+      };
+      entries.set(name, expandedLater(entry, expand));
     }
-    entries.set(name, expansion ? { ...entry, ...expansion } : entry);
   }
   return selection.choose(entries);
 }

@@ -1,4 +1,5 @@
 import { interpolate, namesIn } from './interpolation';
+import { cached } from '../../text/groups';
 import { printable } from '../../text/printable';
 import { withRule } from '../../text/rule-name';
 import { exactContent, Recipe, Settle, SourceContext, SourceEntry } from '../entry';
@@ -9,7 +10,7 @@ export interface Scope {
   readonly likeCompose: boolean;
   readonly variables: Variables;
   readonly context: SourceContext;
-  /** An earlier entry of this file, or of an earlier layer. */
+  /** The entry that a name stands for, in this file or in another layer. */
   entryOf(name: string): SourceEntry | undefined;
 }
 
@@ -29,34 +30,30 @@ export function expandValue(
   const builtFrom = new Map<string, SourceEntry | undefined>();
   const values = new Map<string, unknown>();
   for (const name of namesIn(text)) {
+    if (!likeCompose && !text.includes(`\${${name}`)) continue;
     // Compose lets the environment, for which `variables` stands, win over the file.
     const entry = likeCompose && variables.get(name) !== undefined ? undefined : scope.entryOf(name);
     values.set(name, entry ? entry.value : variables.get(name));
-    if ((entry || !variables.names.includes(name)) && (likeCompose || text.includes(`\${${name}`))) {
-      builtFrom.set(name, entry);
-    }
+    if (entry || !variables.names.includes(name)) builtFrom.set(name, entry);
   }
 
   // What looks like a reference in a secret may be a piece of a password.
   const isSecret = context.secret || isLeftOut;
   const shown = (name: string): string => (isSecret ? 'a ${...}' : `\${${name}}`);
   const noted = new Set<string>();
-  const expand = (settle: Settle): string =>
+  const textOf = (name: string, settle: Settle): string | undefined => {
+    const [value, entry] = [values.get(name), builtFrom.get(name)];
+    const content = entry && exactContent(entry.value);
+    if (!content) return variableText(value, settle, `${subject}: variable ${name}`);
+    if (content.text !== undefined) return content.text;
+    throw new Error(`${subject} refers to ${entry.origin}, which is binary. Build the whole value in code instead.`);
+  };
+  const expand = (settle: Settle, texts = new Map<string, string | undefined>()): string =>
     interpolate(text, {
       likeCompose,
-      lookUp(name) {
-        const [value, entry] = [values.get(name), builtFrom.get(name)];
-        const content = entry && exactContent(entry.value);
-        if (!content) return variableText(value, settle, `${subject}: variable ${name}`);
-        if (content.text === undefined) {
-          throw new Error(
-            `${subject} refers to ${entry.origin}, which is binary. Build the whole value in code instead.`,
-          );
-        }
-        return content.text;
-      },
+      lookUp: (name) => cached(texts, name, () => textOf(name, settle)),
       unset(name) {
-        const cause = `${subject} holds ${shown(name)} that no earlier entry defines`;
+        const cause = `${subject} holds ${shown(name)} that no ${context.final ? 'other' : 'earlier'} entry defines`;
         if (!likeCompose) throw new Error(`${cause}. Define it, or pass it in "variables". ${KEEP_LITERAL}`);
         const message = `${cause}, which Compose replaces with nothing. Pass it in "variables", or write $$ for a dollar sign.`;
         if (!noted.has(name) && noted.add(name)) context.warn('ambiguous-value', message, { isNote: true });

@@ -28,17 +28,16 @@ export class KeySelection {
     for (const globs of [this.include, this.exclude]) {
       globs?.unmatched(this.origin).forEach((message) => this.context.warn('unmatched-pattern', message));
     }
-    if (!this.context.secret && taken.length < entries.size) {
-      taken.forEach((entry) => this.guardLeftOutKeys(entry, entries));
-    }
+    taken.forEach((entry) => this.guardLeftOutKeys(entry));
     return taken;
   }
 
   /** What a ConfigMap leaves out of a shared file is most likely the secrets, and `${NAME}` would bring one back in. */
-  private guardLeftOutKeys({ name, origin, builtFrom }: SourceEntry, ofFile: ReadonlyMap<string, SourceEntry>): void {
+  public guardLeftOutKeys({ name, origin, builtFrom }: SourceEntry): void {
+    if (this.context.secret || !(this.include || this.exclude)) return;
     const sources = new Set(builtFrom?.values());
     for (const source of sources) {
-      if (!source || !ofFile.has(source.name) || this.takes(source.name)) continue;
+      if (!source?.origin.startsWith(`${this.origin}:`) || this.takes(source.name)) continue;
       source.builtFrom?.forEach((inner) => sources.add(inner));
       const cause = `${origin}: ${name} is built from ${source.name}, which is left out of this Config, and so puts that value into the ConfigMap`;
       if (SOUNDS_SECRET.test(source.name)) {
