@@ -1,4 +1,4 @@
-import { asStrictJson } from './syntax';
+import { asStrictJson } from './json/syntax';
 import { ScalarReader, YamlDocument } from './yaml/document';
 import { FieldPath } from '../data/json';
 import { readPlainScalar } from '../kubernetes/values/yaml-scalars';

@@ -3,7 +3,7 @@ import { keyedEntry, Recipe, SourceContext, SourceEntry } from './entry';
 import { goString } from '../data/go-json';
 import { JsonObject, objectAt, textAt } from '../data/json';
 import { parseData } from '../formats/data-file';
-import { asStrictJson } from '../formats/syntax';
+import { asStrictJson } from '../formats/json/syntax';
 import { displayPath, readWholeFile, toPath } from '../io/disk';
 import { decodeText, markedEncoding } from '../io/text-encoding';
 import { SECRET_KEYS } from '../kubernetes/objects/secret-types';

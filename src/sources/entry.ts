@@ -18,7 +18,7 @@ export interface SourceEntry {
   readonly origin: string;
   readonly trace?: Trace;
   readonly executable?: boolean;
-  /** The value is still encrypted. It tells one version from another, and must never be written. */
+  /** Keyless mode does not know the value. This stand-in tells one version from another, and must never be written. */
   readonly sealed?: boolean;
   /** The keys that an env file's `${NAME}` asked for, each with the entry that it found, if any. */
   readonly builtFrom?: ReadonlyMap<string, SourceEntry | undefined>;
@@ -30,14 +30,15 @@ export type Settle = (value: unknown) => unknown;
 /** Text that is made from other values, such as a JSON file. Those are settled first, and only then escaped. */
 export class Recipe {
   // It is private so that logging a recipe shows nothing that it closes over.
-  readonly #make: (settle: Settle) => string;
+  readonly #make: (settle: Settle, warn: Warn) => string;
 
-  constructor(make: (settle: Settle) => string) {
+  constructor(make: (settle: Settle, warn: Warn) => string) {
     this.#make = make;
   }
 
-  public make(settle: Settle): string {
-    return this.#make(settle);
+  /** `warn` gets what may be wrong with the text, which can depend on values that are known only at synthesis. */
+  public make(settle: Settle, warn: Warn = () => {}): string {
+    return this.#make(settle, warn);
   }
 }
 
@@ -52,10 +53,15 @@ export interface SourceWarning {
     | 'path-as-content'
     | 'wrapped-secret'
     | 'stale-interpolation'
-    | 'secret-in-configmap';
+    | 'secret-in-configmap'
+    | 'misspelt-name'
+    | 'placeholder-value'
+    | 'invalid-syntax';
   readonly message: string;
   readonly isNote?: boolean;
 }
+
+export type Warn = (rule: SourceWarning['rule'], message: string, options?: { readonly isNote: boolean }) => void;
 
 /** What a source knows of the config that it is read into. */
 export interface SourceContext {
@@ -67,7 +73,11 @@ export interface SourceContext {
   earlier(name: string): SourceEntry | undefined;
   /** Takes an entry out of the earlier layers, for a source that belongs in `overrides`. */
   take(name: string, source: string): SourceEntry;
-  warn(rule: SourceWarning['rule'], message: string, options?: { readonly isNote: boolean }): void;
+  /** Only with `expandAfterLayers`: the entry that the config ends up with. Ask it once every layer has been read. */
+  final?(name: string): SourceEntry | undefined;
+  /** Where the value of another config's key was written. Returns undefined for anything but a key. */
+  originOf?(value: unknown): string | undefined;
+  readonly warn: Warn;
 }
 
 export type Reader = (context: SourceContext) => SourceEntry[];

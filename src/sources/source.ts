@@ -90,7 +90,10 @@ export class Source {
     );
   }
 
-  /** Variables of the process that synthesizes, such as a CI job's secrets. A missing or empty one is an error. */
+  /**
+   * Variables of the process that synthesizes, such as a CI job's secrets. A missing or empty one is an error, except
+   * in keyless mode.
+   */
   public static fromEnv(names: string[], options: FromEnvOptions = {}): Source {
     return sourceWithOptions('Source.fromEnv', options, FROM_ENV_OPTIONS, (checked) =>
       processEnvEntries(names, checked),

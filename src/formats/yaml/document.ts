@@ -1,6 +1,8 @@
-import type { Alias, Document, ErrorCode, Node, Pair, Scalar, YAMLMap } from 'yaml';
+import type { Alias, Document, ErrorCode, Lexer, Node, Pair, Scalar, YAMLMap } from 'yaml';
+import { lenientLexer } from './lexer';
 import { FieldPath, isObject, JsonObject } from '../../data/json';
 import { formatCount } from '../../text/amounts';
+import { ParseError, RepeatedKey } from '../format';
 import { yamlLibrary } from '../libraries';
 
 const MAX_DEPTH = 200;
@@ -19,35 +21,48 @@ const CAUSES: Partial<Record<ErrorCode, string>> = {
   MULTILINE_IMPLICIT_KEY: 'a key has no ":" on its line. Add one',
   TAB_AS_INDENT: 'a tab is used to indent. Use spaces',
 };
-
-/** Text that does not parse. The error never quotes it. */
-export class ParseError extends Error {
-  constructor(
-    origin: string,
-    public readonly line: number,
-    format: string,
-    public readonly reason: string,
-  ) {
-    super(`${origin}:${line}: this is not valid ${format}: ${reason}.`);
-  }
-}
+const UNEXPECTED_TEXT = 'there is unexpected text. Check the quotes and the indentation';
+const RUNAWAY_CAUSES = [CAUSES.BAD_INDENT, CAUSES.MISSING_CHAR, CAUSES.MULTILINE_IMPLICIT_KEY, UNEXPECTED_TEXT];
 
 /** Gives a scalar its value. `scalar.source` is its text, after unquoting. */
 export type ScalarReader = (scalar: Scalar) => unknown;
+
+export interface NodePair {
+  readonly key: Node;
+  readonly value: Node | null;
+}
 
 /** One parsed document, and the text around it. */
 export class YamlDocument {
   /** Parses one document at a time, so that a large stream never sits in memory as a tree. */
   public static *parseAll(text: string, origin: string, firstLine = 1): Generator<YamlDocument> {
-    const { Composer, Lexer, LineCounter, Parser } = yamlLibrary();
     requireFewValues(text, origin, firstLine);
+    let done = 0;
+    try {
+      for (const document of this.parse(text, origin, firstLine, new (yamlLibrary().Lexer)())) {
+        done++;
+        yield document;
+      }
+    } catch (strictError) {
+      if (!(strictError instanceof ParseError)) throw strictError;
+      try {
+        for (const document of this.parse(text, origin, firstLine, lenientLexer())) if (done-- <= 0) yield document;
+      } catch (error) {
+        // A quote or a bracket that is never closed takes the lenient lexer far past the line that is wrong.
+        throw error instanceof ParseError && RUNAWAY_CAUSES.includes(error.reason) ? strictError : error;
+      }
+    }
+  }
+
+  private static *parse(text: string, origin: string, firstLine: number, lexer: Lexer): Generator<YamlDocument> {
+    const { Composer, LineCounter, Parser } = yamlLibrary();
     const lines = new LineCounter();
     lines.addNewLine(0);
     const lineOf = (offset: number): number => lines.linePos(offset).line + firstLine - 1;
     const parser = new Parser(lines.addNewLine);
     function* tokens(): ReturnType<typeof parser.end> {
       // YAML takes a lone CR for a line break, and this parser does not. The swap keeps every offset.
-      for (const lexeme of new Lexer().lex(text.replace(/\r(?!\n)/g, '\n'))) {
+      for (const lexeme of lexer.lex(text.replace(/\r(?!\n)/g, '\n'))) {
         yield* parser.next(lexeme);
         if (parser.stack.length > MAX_DEPTH) throw tooDeep(`${origin}:${lineOf(parser.offset)}`);
       }
@@ -56,10 +71,10 @@ export class YamlDocument {
     // The failsafe schema leaves every scalar as text, for the caller to read by its own rules.
     const composer = new Composer({ schema: 'failsafe', uniqueKeys: false, resolveKnownTags: false });
     for (const document of composer.compose(tokens())) {
-      const [error] = document.errors;
+      // Go and Python take a comment right after a quote or a bracket.
+      const error = document.errors.find(({ message }) => !message.startsWith('Comments must be separated'));
       if (error) {
-        const cause = CAUSES[error.code] ?? 'there is unexpected text. Check the quotes and the indentation';
-        throw new ParseError(origin, lineOf(error.pos[0]), 'YAML or JSON', cause);
+        throw new ParseError(origin, lineOf(error.pos[0]), 'YAML or JSON', CAUSES[error.code] ?? UNEXPECTED_TEXT);
       }
       yield new YamlDocument(document, origin, lineOf);
     }
@@ -78,36 +93,73 @@ export class YamlDocument {
     return this.document.contents;
   }
 
-  /** The line of a field, or of the nearest ancestor that is written out. */
-  public lineAt(path: FieldPath): number {
-    const { isMap, isSeq } = yamlLibrary();
-    let node: unknown = this.root;
-    let offset = this.root?.range?.[0] ?? 0;
-    for (const step of path) {
-      const pair = isMap(node) ? pairOf(node, step) : undefined;
-      const marker = (isSeq(node) ? node.items[step as number] : pair?.key) as Node | undefined;
-      if (!marker?.range) break;
-      offset = marker.range[0];
-      node = pair ? pair.value : marker;
-    }
-    return this.lineOf(offset);
+  /** Whether it holds nothing but comments, or a `null`. */
+  public get isEmpty(): boolean {
+    const { root } = this;
+    return !root || (yamlLibrary().isScalar(root) && root.type === 'PLAIN' && !root.tag && isNull(root.source!));
   }
 
-  /** The parser itself lets an alias without an anchor pass, such as the start of an unquoted `*.example.com`. */
-  public requireAnchors(): void {
+  /** The line of a field, or of the nearest ancestor that is written out. */
+  public lineAt(path: FieldPath): number {
+    return this.lineOf(this.stepsTo(path).at(-1)?.key?.range?.[0] ?? 0);
+  }
+
+  /**
+   * The root and the fields on the way along a path, as far as they exist. An item of a list is its own key.
+   * After `toValue`, the way leads through aliases and `<<` merges.
+   */
+  public stepsTo(path: FieldPath): NodePair[] {
+    const { isMap, isSeq } = yamlLibrary();
+    const resolve = (node: unknown): Node | null => this.aliases.get(node as Alias) ?? (node as Node | null);
+    const find = (node: Node | null, step: string | number): NodePair | undefined => {
+      if (isSeq(node)) {
+        const item = node.items[step as number] as Node | undefined;
+        return item && { key: item, value: item };
+      }
+      if (!isMap(node)) return undefined;
+      const merged = resolve(pairOf(node, '<<')?.value);
+      const sources = merged ? (isSeq(merged) ? merged.items.map(resolve) : [merged]) : [];
+      return sources.reduce((found, source) => found ?? find(source, step), pairOf(node, step));
+    };
+    const steps: NodePair[] = this.root ? [{ key: this.root, value: this.root }] : [];
+    for (const step of path) {
+      const pair = find(steps.at(-1)?.value ?? null, step);
+      if (!pair) break;
+      steps.push({ key: pair.key, value: resolve(pair.value) });
+    }
+    return steps;
+  }
+
+  /**
+   * The keys that a map sets twice. It also refuses an alias without an anchor, such as the start of an unquoted
+   * `*.example.com`, which the parser lets pass.
+   */
+  public inspect(): RepeatedKey[] {
+    const { isAlias, isMap, isNode, isScalar, isSeq } = yamlLibrary();
     const anchors = new Set<string>();
-    yamlLibrary().visit(this.document, {
-      Value: (_, { anchor }) => void (anchor && anchors.add(anchor)),
-      Alias: (_, { source, range }) => {
-        if (anchors.has(source)) return;
-        throw new ParseError(
-          this.origin,
-          this.lineOf(range![0]),
-          'YAML',
-          'an alias has no anchor. If the value starts with "*", quote it',
-        );
-      },
-    });
+    const repeats: RepeatedKey[] = [];
+    const visit = (node: unknown): void => {
+      if (!isNode(node)) return;
+      if (isAlias(node) && !anchors.has(node.source)) {
+        const reason = 'an alias has no anchor. If the value starts with "*", quote it';
+        throw new ParseError(this.origin, this.lineOf(node.range![0]), 'YAML', reason);
+      }
+      if (node.anchor) anchors.add(node.anchor);
+      if (isSeq(node)) node.items.forEach(visit);
+      if (!isMap(node)) return;
+      const offsets = new Map<string, number>();
+      for (const { key, value } of node.items) {
+        if (isScalar(key) && !isMergeKey(key)) {
+          const first = offsets.get(key.source!);
+          if (first === undefined) offsets.set(key.source!, key.range![0]);
+          else repeats.push({ line: this.lineOf(key.range![0]), firstLine: this.lineOf(first) });
+        }
+        visit(key);
+        visit(value);
+      }
+    };
+    visit(this.root);
+    return repeats;
   }
 
   /** Plain data, with aliases and `<<` merges resolved. Aliased parts are shared, not copied. */
@@ -177,12 +229,16 @@ export class YamlDocument {
 const pairsByKey = new WeakMap<YAMLMap, Map<unknown, Pair>>();
 
 /** The last pair that is written with this key. */
-export function pairOf(map: YAMLMap, key: string | number): Pair | undefined {
+export function pairOf(map: YAMLMap, key: string | number): NodePair | undefined {
   if (!pairsByKey.has(map)) {
     const { isScalar } = yamlLibrary();
     pairsByKey.set(map, new Map(map.items.map((pair) => [isScalar(pair.key) && pair.key.source, pair])));
   }
-  return pairsByKey.get(map)!.get(key);
+  return pairsByKey.get(map)!.get(String(key)) as NodePair | undefined;
+}
+
+export function isNull(plainText: string): boolean {
+  return /^(?:|~|null|Null|NULL)$/.test(plainText);
 }
 
 export function isMergeKey(key: unknown): boolean {

@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Literal, Reference } from './references';
 import { valueAt } from '../../data/json';
-import { asStrictJson, DataFormat, parseToml } from '../../formats/syntax';
+import { asStrictJson } from '../../formats/json/syntax';
+import { DataFormat } from '../../formats/syntax';
+import { parseToml } from '../../formats/toml/syntax';
 import { YamlDocument } from '../../formats/yaml/document';
 import { isPlainObject } from '../plain-data';
 

@@ -1,0 +1,56 @@
+// What another tool fills in before the app reads a file, or the app itself does.
+
+// `{{ x }}`, `${x}`, `#{x}`, `$(x)`, `<%= x %>`, `$X`, `@x.y@`, `%env(X)%` and `__X__`.
+const PLACEHOLDER =
+  /\{\{.{0,999}?\}\}\}?|[$%#]\{(?:[^{}\n]|\{[^{}\n]*\})*\}|\$\([^()\n]*\)|<%.{0,999}?%>|\$\w+|@[\w.-]+@|%[\w.():-]+%|__\w+__/g;
+// A condition, a loop, or a placeholder that stands for whole lines.
+const LOGIC =
+  /\{%|<%[^=]|\{\{[-~]?\s*(?:(?:if|else|range|with|end|include|template|define|toYaml)\b|[#/])|\|\s*n?indent\b|^[ \t]*(?:\{\{.*\}\}|\$\{.*\}|<%.*%>)[ \t\r]*$/m;
+
+const MASK = /7302(\d{6})8462/g;
+
+/** Whether a text, whose strings have been emptied, is shaped by a template's logic. */
+export function holdsLogic(text: string): boolean {
+  return LOGIC.test(text);
+}
+
+export function placeholdersIn(text: string): string[] {
+  return text.match(PLACEHOLDER) ?? [];
+}
+
+export function holdsMask(text: string): boolean {
+  return text.search(MASK) !== -1;
+}
+
+/** Stands a number in for each placeholder. A number parses wherever a value or a key can stand, in every format. */
+export class Masks {
+  private readonly numbers = new Map<string, string>();
+  private readonly placeholders: string[] = [];
+
+  /** Gives `read` the text as it is, and if that fails, with its placeholders hidden. */
+  public tolerate<T>(text: string, read: (text: string) => T, except?: RegExp): T {
+    try {
+      return read(text);
+    } catch (error) {
+      const hidden = this.hide(text, except);
+      if (hidden === text) throw error;
+      return read(hidden);
+    }
+  }
+
+  /** Placeholders inside a match of `except` stay as they are. */
+  public hide(text: string, except?: RegExp): string {
+    const pattern = except ? new RegExp(`(${PLACEHOLDER.source})|${except.source}`, 'g') : PLACEHOLDER;
+    return text.replace(pattern, (match, placeholder: unknown) => {
+      if (placeholder === undefined) return match;
+      if (!this.numbers.has(match)) {
+        this.numbers.set(match, `7302${String(this.placeholders.push(match) - 1).padStart(6, '0')}8462`);
+      }
+      return this.numbers.get(match)!;
+    });
+  }
+
+  public reveal(text: string): string {
+    return text.replace(MASK, (mask, index: string) => this.placeholders[Number(index)] ?? mask);
+  }
+}
