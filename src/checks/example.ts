@@ -43,7 +43,7 @@ export function inputOf(example: Example, [from, to]: readonly [string, string] 
   const { app, config, files, flags } = edited;
   return (app ?? config) === undefined
     ? { files: { 'app.yaml': manifestsOf(edited) }, command: `cdk8s-podconfig check app.yaml ${flags ?? ''}`.trim() }
-    : { files: { ...files, 'main.ts': programOf(edited) }, command: 'npx tsx main.ts' };
+    : { files: { ...files, 'main.mjs': programOf(edited) }, command: 'node main.mjs' };
 }
 
 function manifestsOf({ data, secret, container, mount, volume, pod, annotations, manifest }: Example): string {

@@ -39,7 +39,7 @@ export interface Finding {
 /** Applies the settings to a problem in `subject`. Returns undefined if they silence it. */
 export function toFinding(problem: Problem, subject: Identity, settings: Settings): Finding | undefined {
   const { rule, container, about } = problem;
-  const ignored = settings.ignore.some(
+  const ignored = settings.ignore?.some(
     (ignore) => ignore.rule === rule && [subject, about].some((object) => object && isNamedBy(ignore.resource, object)),
   );
   if (settings.severities[rule] === Severity.OFF || ignored) return undefined;

@@ -1,61 +1,69 @@
-import { InvalidArgumentError, Option } from 'commander';
-import { Severity } from '../checks/rules';
-import { CheckOptions, Settings, toSettings } from '../checks/settings';
+import { existsSync } from 'node:fs';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { overridden, Setting, SETTINGS, Settings, toSettings } from '../checks/settings';
+import { parseSettings, SETTINGS_FILES } from '../checks/settings-file';
+import { displayPath, readWholeFile } from '../io/disk';
 
 type Pair = [name: string, value: string];
 
-/** The flags that stand for `CheckOptions`. */
+/** What the flags of `withSettings` give. Only `settingsFrom` reads it. */
 export interface SettingFlags {
-  readonly kubernetesVersion?: string;
-  readonly rule?: readonly Pair[];
-  readonly ignore?: readonly Pair[];
-  readonly external?: readonly string[];
-  readonly warningsAsErrors?: boolean;
-  readonly strict?: boolean;
-  readonly workloadKind?: readonly Pair[];
-  readonly objectProducer?: readonly Pair[];
+  /** The path of the settings file, or false for none. */
+  readonly settings?: string | false;
+}
+
+/** Adds `--settings`, the flags about the cluster, and those of the given topics. */
+export function withSettings(command: Command, ...topics: Setting['topic'][]): Command {
+  command.optionsGroup('Settings:');
+  for (const setting of Object.values(SETTINGS).filter(({ topic }) => [...topics, 'cluster'].includes(topic))) {
+    command.addOption(optionOf(setting));
+    if (setting.schema.type === 'boolean') command.addOption(new Option(`--no-${setting.flag.slice(2)}`).hideHelp());
+  }
+  return command
+    .option(
+      '--settings <file>',
+      `the settings file (default: ${SETTINGS_FILES[0]}, if it exists). Flags win over it, and --no-FLAG turns a switch off`,
+    )
+    .option('--no-settings', 'read no settings file')
+    .optionsGroup('Options:');
+}
+
+/** The settings of the file and of the flags. */
+export function settingsFrom(given: SettingFlags): Settings {
+  const fromFlags = Object.entries(SETTINGS).map(([name, { flag, schema, fromPair }]) => {
+    const value = given[new Option(flag).attributeName() as keyof SettingFlags] as unknown as Pair[] | undefined;
+    if (value && schema.type === 'object') return [name, Object.fromEntries(value)];
+    return [name, fromPair ? value?.map((pair) => fromPair(...pair)) : value];
+  });
+  const path = given.settings ?? settingsFileHere();
+  const inFile = path === false ? {} : parseSettings(readWholeFile(path), displayPath(path));
+  return toSettings(overridden(inFile, Object.fromEntries(fromFlags)), true);
+}
+
+function settingsFileHere(): string | false {
+  const [path = false, other] = SETTINGS_FILES.filter((name) => existsSync(name));
+  if (other) throw new Error(`There are two settings files, ${path} and ${other}. Keep one.`);
+  return path;
+}
+
+function optionOf({ flag, description, schema }: Setting): Option {
+  if (flag.includes('=')) return pairs(flag, description);
+  return schema.type === 'array' ? repeatable(flag, description) : new Option(flag, description);
 }
 
 export const flags = {
   format: (...formats: string[]) =>
     new Option('--format <format>', 'how to print').choices(formats).default(formats[0]),
-  kubernetesVersion: () => new Option('--kubernetes-version <version>', "the cluster's version (default: 1.28)"),
-  rule: () => pairs('--rule <rule=severity>', 'set a rule to error, warning, note or off'),
-  ignore: () => pairs('--ignore <rule=Kind/name>', 'silence a rule for one object'),
-  external: () => repeatable('--external <Kind/name>', 'a ConfigMap or Secret that exists elsewhere; it may be a glob'),
-  objectProducer: () =>
-    pairs(
-      '--object-producer <Kind[.group]=[ConfigMap:]path>',
-      'a custom resource, and the path of the name of the Secret that it makes',
-    ),
-  warningsAsErrors: () => new Option('--warnings-as-errors', 'count every warning as an error'),
-  strict: () => new Option('--strict', 'count every finding as an error, notes included'),
-  workloadKind: () =>
-    pairs('--workload-kind <Kind[.group]=path>', 'a custom resource, and the path of its pod template'),
+  // TRANSITION: the rest goes once the commands use withSettings.
+  kubernetesVersion: () => optionOf(SETTINGS.kubernetesVersion),
+  rule: () => optionOf(SETTINGS.rules),
+  ignore: () => optionOf(SETTINGS.ignore),
+  external: () => optionOf(SETTINGS.externalObjects),
+  objectProducer: () => optionOf(SETTINGS.objectProducers),
+  warningsAsErrors: () => optionOf(SETTINGS.warningsAsErrors),
+  strict: () => optionOf(SETTINGS.strict),
+  workloadKind: () => optionOf(SETTINGS.workloadKinds),
 };
-
-export function settingsFrom(given: SettingFlags): Settings {
-  const options: CheckOptions = {
-    strict: given.strict,
-    kubernetesVersion: given.kubernetesVersion,
-    rules: Object.fromEntries(given.rule ?? []) as Record<string, Severity>,
-    ignore: given.ignore?.map(([rule, resource]) => ({ rule, resource })),
-    externalObjects: given.external?.slice(),
-    warningsAsErrors: given.warningsAsErrors,
-    workloadKinds: given.workloadKind?.map(([type, podTemplatePath]) => ({ ...kindAndGroup(type), podTemplatePath })),
-    objectProducers: given.objectProducer?.map(([type, target]) => {
-      const [namePath, produces] = target.split(':').reverse();
-      return { ...kindAndGroup(type), produces, namePath };
-    }),
-  };
-  return toSettings(options, true);
-}
-
-/** `ScaledJob.keda.sh`, as kubectl writes a type. */
-function kindAndGroup(type: string): { kind: string; apiGroup?: string } {
-  const [kind, ...group] = type.split('.');
-  return { kind, apiGroup: group.join('.') || undefined };
-}
 
 export function repeatable(usage: string, description: string): Option {
   return new Option(usage, `${description} (repeatable)`).argParser((value, earlier: string[] = []) => [

@@ -1,6 +1,8 @@
 import { Construct } from 'constructs';
 import { checkedOptions, checkedScope } from './arguments';
-import { CHECK_OPTIONS, CheckOptions, toSettings } from '../checks/settings';
+import { CheckOptions, overridden, SETTING_OPTIONS, toSettings } from '../checks/settings';
+import { parseSettings } from '../checks/settings-file';
+import { displayPath, readWholeFile, toPath } from '../io/disk';
 import { errorAt, withPlace } from '../store/place';
 import { setPolicy } from '../store/policies';
 import { Synthesis } from '../synthesis/synthesis';
@@ -23,13 +25,17 @@ export interface ConfigPolicyProps extends CheckOptions {
    * @default false
    */
   readonly sealedSecretChecksums?: boolean;
+
+  /**
+   * The path of a settings file, such as the `cdk8s-podconfig.yaml` that the commands read. The other props win over
+   * it, and add to its lists.
+   *
+   * @default - no file is read
+   */
+  readonly settingsFile?: string;
 }
 
-const POLICY_PROPS: Shape<ConfigPolicyProps> = {
-  ...CHECK_OPTIONS,
-  secretChecksumKey: 'any',
-  sealedSecretChecksums: 'flag',
-};
+const POLICY_PROPS: Shape<ConfigPolicyProps> = { ...SETTING_OPTIONS, secretChecksumKey: 'any', settingsFile: 'text' };
 
 /**
  * Puts every workload under its scope under checksums and checks, whoever built it, and holds their settings.
@@ -46,13 +52,18 @@ export class ConfigPolicy extends Construct {
     super(checkedScope(scope, id, 'ConfigPolicy'), id);
     const {
       secretChecksumKey: secretKey,
-      sealedSecretChecksums: sealedSecrets,
+      settingsFile,
       ...options
     } = checkedOptions(this, props, POLICY_PROPS, 'ConfigPolicy');
     if (secretKey === '' || typeof (secretKey ?? '') !== 'string') {
       throw errorAt(this, '"secretChecksumKey" is empty or not a string. Give it a long random text, or leave it out.');
     }
-    const policy = { owner: this, settings: withPlace(this, () => toSettings(options)), secretKey, sealedSecrets };
+    const settings = withPlace(this, () => {
+      const path = settingsFile === undefined ? undefined : toPath(settingsFile);
+      const inFile = path === undefined ? {} : parseSettings(readWholeFile(path), displayPath(path));
+      return toSettings(overridden(inFile, options));
+    });
+    const policy = { owner: this, settings, secretKey, sealedSecrets: settings.sealedSecretChecksums };
     setPolicy(scope, policy);
     Synthesis.of(this).addPolicy(scope, policy);
   }

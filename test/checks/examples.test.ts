@@ -12,7 +12,7 @@ function findingsOf({ files, command }: ExampleInput): string[] {
   }
   let thrown: string[] = [];
   try {
-    new Function('require', files['main.ts'].replace(/^import (.*) from (.*);/gm, 'const $1 = require($2);'))(require);
+    new Function('require', files['main.mjs'].replace(/^import (.*) from (.*);/gm, 'const $1 = require($2);'))(require);
   } catch (error) {
     const rules = (error as Error).message.match(/(?<=\[)[a-z-]+(?=\]$)/gm);
     if (!rules) throw error;
