@@ -70,3 +70,14 @@ export interface Rule<Name extends string = string> extends Partial<Checks> {
 export function defineRules<Name extends string>(...rules: Rule<Name>[]): Rule<Name>[] {
   return rules;
 }
+
+/** Work that several rules need, done once for each subject. The subject must be one that never changes. */
+export function shared<Subject extends object, Result>(
+  work: (subject: Subject) => Result,
+): (subject: Subject) => Result {
+  const results = new WeakMap<Subject, Result>();
+  return (subject) => {
+    if (!results.has(subject)) results.set(subject, work(subject));
+    return results.get(subject)!;
+  };
+}

@@ -6,10 +6,14 @@ export function encodeForUrl(text: string): string {
 // What people write where a password will go: `${PASSWORD}`, `$(PASSWORD)`, `{{ .Password }}`, `<password>`, `%s`, `***`.
 const STAND_IN = /^(?:[$<[*]|%[sv({]|.*\{|(?:password|passwd|pass|pwd|secret|x+)$)/i;
 
-/** Whether the text holds a URL with a password in it, such as `postgres://shop:hunter2@db`. */
+/** The start and the end of each password in a URL, such as `postgres://shop:hunter2@db`. */
+export function passwordsInUrls(text: string): [start: number, end: number][] {
+  if (!text.includes('://') || !text.includes('@')) return [];
+  return [...text.matchAll(/\w:\/\/[^\s:/?#@"']*:([^\s/?#@"']+)@[\w[$]/dg)]
+    .filter(([, password]) => !STAND_IN.test(password))
+    .map(({ indices }) => indices![1]!);
+}
+
 export function holdsPassword(text: string): boolean {
-  if (!text.includes('://') || !text.includes('@')) return false;
-  return [...text.matchAll(/\w:\/\/[^\s:/?#@"']*:([^\s/?#@"']+)@[\w[$]/g)].some(
-    ([, password]) => !STAND_IN.test(password),
-  );
+  return passwordsInUrls(text).length > 0;
 }

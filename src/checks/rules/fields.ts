@@ -13,7 +13,7 @@ import { dnsLabelFault, objectNameFault } from '../../kubernetes/values/names';
 import { describeType } from '../../text/options';
 import { quote } from '../../text/printable';
 import { likelyMeant } from '../../text/suggestion';
-import { defineRules, Severity, Violations } from '../rule';
+import { defineRules, Severity, shared, Violations } from '../rule';
 
 /** Whether the API server takes the names and fields as they are written. */
 export const FIELD_RULES = defineRules(
@@ -173,13 +173,7 @@ function* malformedFields(malformed: readonly Malformed[]): Violations {
   }
 }
 
-/** Two rules need the same walk over a pod, which is made once. */
-const walked = new WeakMap<Pod, readonly OddField[]>();
-
-function oddFieldsOf(pod: Pod): readonly OddField[] {
-  if (!walked.has(pod)) walked.set(pod, oddFields(pod.at.value, 'PodSpec', pod.at.path));
-  return walked.get(pod)!;
-}
+const oddFieldsOf = shared(({ at }: Pod) => oddFields(at.value, 'PodSpec', at.path));
 
 function* unknownFields(fields: readonly OddField[]): Violations {
   for (const field of fields) {

@@ -6,6 +6,7 @@ import { FIELD_RULES } from './fields';
 import { KEY_RULES } from './keys';
 import { MIX_UP_RULES } from './mix-ups';
 import { MOUNT_RULES } from './mounts';
+import { PATH_RULES } from './paths';
 import { PROCESS_RULES } from './process';
 import { SIZE_RULES } from './sizes';
 import { SOURCE_RULES } from './sources';
@@ -29,6 +30,7 @@ export const RULES = [
   ...MOUNT_RULES,
   ...MIX_UP_RULES,
   ...PROCESS_RULES,
+  ...PATH_RULES,
   ...CONTENT_RULES,
   ...SIZE_RULES,
   ...CHECKSUM_RULES,

@@ -1,0 +1,44 @@
+/** Words that stand for a value to come, even as a part of one: `postgres://shop:changeme@db`. */
+const FILL_ME_IN =
+  /(?<![a-z])(?:(?:change|replace|override|fill|set|update)[-_]?me(?:[-_]?(?:in|now|please))?|(?:change|replace)[-_]?this|replace[-_]with|to[-_]?be[-_]?(?:changed|replaced|filled|set|defined)|(?:your|insert|put|enter)[-_][\w-]{1,40}[-_]here)(?![a-z])/i;
+
+/** Words that do so only as a whole value. */
+const WHOLE_VALUE =
+  /^(?:(?:please )?(?:change|replace) (?:me|this)\b.*|fixme|tbd|x{3,}|placeholder|your[-_][\w-]*(?:key|token|secret|password|id|name|domain|host|url)|<(?:your|insert|enter|put|replace)\b[^<>]*>|<[\w -]*(?:here|password|secret|token|key)>)$/i;
+
+/** `todo` in lower case may well be the name of an app, and `<br>` is markup. */
+const IN_CAPITALS = /^(?:TODO(?::.*)?|<[A-Z]+(?:[-_][A-Z]+)+>)$/;
+
+/** A comment, or a line of a script that tests for a placeholder or replaces it. */
+const ONLY_MENTIONS = /^\s*(?:#|\/\/|;|--\s|<!--|\/?\*)|[=!]=\s|\b(?:if|sed|grep|echo)\s|\$\{\w+:?-/;
+
+const ASSIGNED = /^[\s-]*(?:export )?["']?[\w.-]+["']?(?:\s*[:=]\s*|\s+)["']?(.{1,200}?)["']?[,;]?$/;
+const MAY_HOLD_ONE =
+  /change|replace|override|fill|(?:set|update|fix)[-_]?me|to[-_]?(?:be|do)|tbd|xxx|placeholder|your|here|</i;
+
+/** Whether a whole value is `changeme` or one of its kind. */
+export function isPlaceholder(value: string): boolean {
+  return WHOLE_VALUE.test(value) || IN_CAPITALS.test(value) || (!/\s/.test(value) && FILL_ME_IN.test(value));
+}
+
+/** The number of the first line whose value is a placeholder, in a plain value or in a file of any format. */
+export function lineOfPlaceholder(text: string): number | undefined {
+  if (!MAY_HOLD_ONE.test(text)) return undefined;
+  if (!text.trim().includes('\n') && isPlaceholder(text.trim())) return 1;
+  const index = text.split('\n').findIndex((whole) => {
+    if (whole.length > 2000 || !MAY_HOLD_ONE.test(whole) || ONLY_MENTIONS.test(whole)) return false;
+    const line = whole.replace(/\s(?:#|\/\/).*/, '').trimEnd();
+    return FILL_ME_IN.test(line) || isPlaceholder(ASSIGNED.exec(line)?.[1] ?? '');
+  });
+  return index === -1 ? undefined : index + 1;
+}
+
+/** The number of the first line that git wrote to mark a conflict. A row of `=` alone also underlines a heading. */
+export function lineOfConflictMarker(text: string): number | undefined {
+  const marker = /^(?:<{7}|>{7}|\|{7})(?: \S|\r?$)/m.exec(text);
+  return marker ? lineAt(text, marker.index) : undefined;
+}
+
+export function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split('\n').length;
+}
