@@ -88,6 +88,8 @@ function isSecretSetting(name: string, value: string): boolean {
     .replace(/_?\d+$|_(?:prod|production|staging|dev|test|old|new)$/, '');
   if (value.length < 4 || /\s/.test(value) || ONLY_ABOUT_SECRETS.test(words)) return false;
   if (REFERENCE.test(value) || SWITCH.test(value) || isPlaceholder(value)) return false;
+  // A script at the start of a pod may replace such a value, as in `db-password-placeholder`.
+  if (/placeholder|redacted/i.test(value)) return false;
   if (PASSWORD_NAME.test(words)) return true;
   if (KEY_NAME.test(words)) return value.length >= 8;
   // A "secret" is often the name of a Secret and a "token" a kind of token, so the value must look made up too.

@@ -1,5 +1,6 @@
 import { CHECKSUM_RULES } from './checksums';
 import { CONTENT_RULES } from './contents';
+import { CONTRACT_RULES } from './contracts';
 import { DUPLICATE_RULES } from './duplicates';
 import { EXISTENCE_RULES } from './existence';
 import { FIELD_RULES } from './fields';
@@ -37,6 +38,7 @@ export const RULES = [
   ...DUPLICATE_RULES,
   ...SOURCE_RULES,
   ...SYNTHESIS_RULES,
+  ...CONTRACT_RULES,
 ];
 
 export type RuleName = (typeof RULES)[number]['name'];
