@@ -1,4 +1,4 @@
-import { isVisibleToEnv, listedKeys, manifestBehind } from '../kubernetes/objects/config-object';
+import { ConfigObject, isVisibleToEnv, listedKeys, manifestBehind } from '../kubernetes/objects/config-object';
 import { labelOf } from '../kubernetes/objects/manifest';
 import { ObjectRef } from '../kubernetes/objects/pod';
 import { isExternal, ResolvedWorkload } from '../kubernetes/resolve/resolver';
@@ -19,7 +19,11 @@ export function whatIsGone(before: ResolvedWorkload, after: ResolvedWorkload): s
     ) {
       return;
     }
-    if (is.presence === 'missing') gone.add(labelOf(is));
+    const isThere = (object: ConfigObject): boolean =>
+      object.presence === 'missing'
+        ? after.catalog.possibleProducerOf(object) !== undefined
+        : !object.producer?.product.obstacle?.(workload.namespace);
+    if (isThere(was) && !isThere(is)) gone.add(labelOf(is));
     if (keys.length === 0) return;
     // Only a volume can hold a key that has moved to binaryData.
     const inVolume = ref.at.path.includes('volumes');

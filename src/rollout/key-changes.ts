@@ -1,10 +1,13 @@
-import { ConfigObject, digestsOf } from '../kubernetes/objects/config-object';
+import { isDeepStrictEqual } from 'node:util';
+import { digestsOf } from '../kubernetes/objects/config-object';
 import { withoutHash } from '../kubernetes/objects/hashed-names';
 import { Identity, labelOf } from '../kubernetes/objects/manifest';
 import { Read } from '../kubernetes/resolve/resolver';
 import { cached, groupBy } from '../text/groups';
 
 const MAX_DIFF_EDITS = 2000;
+
+export const ANY_KEY = '*';
 
 /** How a key differs, for a pod or in an object. */
 export enum KeyChangeType {
@@ -14,7 +17,7 @@ export enum KeyChangeType {
   /** It is gone, or no longer reaches the pod. */
   REMOVED = 'removed',
 
-  /** Its value changed, or the ciphertext of its value. */
+  /** Its value changed, or the ciphertext of its value, or where a controller fetches it from. */
   CHANGED = 'changed',
 }
 
@@ -23,7 +26,7 @@ export interface KeyChange {
   /** The ConfigMap or Secret, as `Kind/name`. */
   readonly resource: string;
 
-  /** The key, as stored. */
+  /** The key, as stored. `*` stands for the keys of an object that a controller makes, if nothing lists them. */
   readonly key: string;
 
   /** How it differs. */
@@ -43,6 +46,12 @@ export interface ReadChange {
   readonly reads: readonly Read[];
 }
 
+/** A read, traced to the object that the bytes come from. */
+export interface SourcedRead extends Read {
+  /** The object is what a controller adds to one that the manifests define. */
+  readonly isAddition?: boolean;
+}
+
 /** A key as one side has it. */
 interface KeyVersion extends Read {
   readonly key: string;
@@ -53,11 +62,9 @@ interface KeyVersion extends Read {
 export class KeyComparer {
   private readonly diffs = new Map<string, string | undefined>();
 
-  public compare(before: readonly Read[], after: readonly Read[]): ReadChange[] {
+  public compare(before: readonly SourcedRead[], after: readonly SourcedRead[]): ReadChange[] {
     // Of an object that is managed elsewhere in either version, nothing can be said.
-    const unknowable = new Set(
-      [...before, ...after].filter(({ object }) => isOpaque(object)).map(({ object }) => lineageOf(object)),
-    );
+    const unknowable = new Set([...before, ...after].filter(isOpaque).map(({ object }) => lineageOf(object)));
     const [old, current] = [before, after].map((reads) =>
       groupBy(
         reads.filter(({ object }) => !unknowable.has(lineageOf(object))).flatMap(versionsOf),
@@ -65,7 +72,7 @@ export class KeyComparer {
       ),
     );
 
-    return [...new Set([...current.keys(), ...old.keys()])].flatMap((id) => {
+    const changes = [...new Set([...current.keys(), ...old.keys()])].flatMap((id): ReadChange[] => {
       const [was = [], is = []] = [old.get(id), current.get(id)];
       const [gained, lost] = [without(is, was), without(was, is)];
       const reads = [...gained, ...lost];
@@ -77,6 +84,7 @@ export class KeyComparer {
       const diff = object.kind === 'ConfigMap' ? this.diffOf(lost[0], gained[0]) : undefined;
       return [{ reads, change: { resource: labelOf(object), key, type, diff } }];
     });
+    return [...changes, ...recipeChanges(before, after)];
   }
 
   private diffOf(before: KeyVersion | undefined, after: KeyVersion | undefined): string | undefined {
@@ -91,8 +99,32 @@ export function lineageOf({ kind, name }: Identity): string {
   return `${kind}/${withoutHash(name)}`;
 }
 
-function isOpaque({ presence, producer }: ConfigObject): boolean {
-  return presence === 'external' && !producer?.product.ciphertexts;
+/** The value that a controller fetches is not known, but it may change when the way to fetch it does. */
+function recipeChanges(before: readonly Read[], after: readonly Read[]): ReadChange[] {
+  const [old, current] = [before, after].map((reads) =>
+    groupBy(
+      reads.filter(({ object }) => object.producer?.product.recipe),
+      ({ object }) => `${labelOf(object)} ${labelOf(object.producer!.manifest)}`,
+    ),
+  );
+  return [...current].flatMap(([id, reads]) => {
+    const [was, is] = [old.get(id), reads].map((side) => side?.[0].object.producer!.product);
+    if (!was || !is) return [];
+    const listed = was.keys && is.keys && [...new Set([...is.keys, ...was.keys])];
+    const ofKeys = reads.flatMap((read) =>
+      read.key === undefined && listed ? listed.map((key) => ({ ...read, key })) : read,
+    );
+    return [...groupBy(ofKeys, ({ key }) => key)].flatMap(([key, ofKey]) => {
+      const [had, has] = [was, is].map(({ keys }) => !listed || keys!.includes(key!));
+      if (had === has && (!has || isDeepStrictEqual(was.recipe!(key), is.recipe!(key)))) return [];
+      const type = !had ? KeyChangeType.ADDED : has ? KeyChangeType.CHANGED : KeyChangeType.REMOVED;
+      return [{ reads: ofKey, change: { resource: labelOf(ofKey[0].object), key: key ?? ANY_KEY, type } }];
+    });
+  });
+}
+
+function isOpaque({ object: { presence, producer }, isAddition }: SourcedRead): boolean {
+  return presence === 'external' && !producer?.product.ciphertexts && !isAddition;
 }
 
 function versionsOf(read: Read): KeyVersion[] {

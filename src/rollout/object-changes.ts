@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { KeyChange, KeyComparer, lineageOf } from './key-changes';
 import { findMentions, Mention } from './mentions';
 import { formatPath } from '../data/json';
-import { ConfigObject, manifestBehind } from '../kubernetes/objects/config-object';
+import { ConfigObject, manifestBehind, Product } from '../kubernetes/objects/config-object';
 import { idOf, isCustomResource, labelOf, mayShareNamespace } from '../kubernetes/objects/manifest';
 import { otherReferencesOf } from '../kubernetes/objects/other-references';
 import { toolThatForces, whyMadeAnew } from '../kubernetes/other-tools/deploy-tools';
@@ -58,14 +58,15 @@ type Pair = readonly [before: ConfigObject | undefined, after: ConfigObject | un
 
 const MAX_MENTIONS = 4;
 
-/** `seen` holds the objects, of either side, in which a workload sees a change. */
-export function objectChanges(
-  before: ManifestSet,
-  after: ManifestSet,
-  comparer: KeyComparer,
-  seen: ReadonlySet<unknown>,
-): ObjectChange[] {
-  const changed = pairUp(before, after).flatMap((pair) => {
+/** Two versions of one object that differ. */
+export interface ChangedPair {
+  readonly pair: Pair;
+  readonly verdict: { readonly effect: ObjectEffect; readonly causes: readonly string[] };
+  readonly keys: KeyChange[];
+}
+
+export function changedPairs(before: ManifestSet, after: ManifestSet, comparer: KeyComparer): ChangedPair[] {
+  return pairUp(before, after).flatMap((pair) => {
     const keys = comparer.compare(...(pair.map((side) => (side ? readsOfWhole(side) : [])) as [Read[], Read[]]));
     const verdict = judge(pair, keys.length > 0);
     // The text of an object that comes or goes as a whole would drown the plan.
@@ -77,6 +78,14 @@ export function objectChanges(
         }
       : [];
   });
+}
+
+/** `seen` holds the manifests behind the objects, of either side, in which a workload sees a change. */
+export function objectChanges(
+  changed: readonly ChangedPair[],
+  after: ManifestSet,
+  seen: ReadonlySet<unknown>,
+): ObjectChange[] {
   if (changed.length === 0) return [];
 
   const mentions = findMentions(after, new Set(changed.map(({ pair: [was, is] }) => (is ?? was)!.name)));
@@ -102,18 +111,36 @@ export function objectChanges(
       ...distinct.slice(0, MAX_MENTIONS),
       ...(distinct.length > MAX_MENTIONS ? [`${counted(distinct.length - MAX_MENTIONS, 'more place')} name it`] : []),
     ];
-    return { resource: labelOf(object), namespace: object.namespace, effect, causes, keys };
+    const { namespace } = object;
+    if (!isUnnamed(object)) return { resource: labelOf(object), namespace, effect, causes, keys };
+    const open = `it does not show the name of each ${object.kind} that it makes, so who reads them is open`;
+    return { resource: labelOf(object.producer!.manifest), namespace, effect, causes: [open], keys: [] };
   });
 }
 
 /** Why the API server refuses the new version, unless the deploy tool gets past that by recreating the object. */
 export function refusalOf(before: ConfigObject, after: ConfigObject): string | undefined {
+  if (before.producer && after.producer) return refusalOfProduct(before.producer, after.producer);
   if (!before.manifest || !after.manifest || before.name !== after.name) return undefined;
   const isRecreated = whyMadeAnew(before.manifest, after.manifest) ?? toolThatForces(after.manifest);
   return isRecreated ? undefined : objectUpdateFault(before, after);
 }
 
-function judge([before, after]: Pair, keysDiffer: boolean): { effect: ObjectEffect; causes: string[] } | undefined {
+type Made = NonNullable<ConfigObject['producer']>;
+
+/** A controller updates its object as any client does. Only a new producer makes a new object. */
+function refusalOfProduct(before: Made, after: Made): string | undefined {
+  if (labelOf(before.manifest) !== labelOf(after.manifest) || whyMadeAnew(before.manifest, after.manifest))
+    return undefined;
+  const [was, is] = [before.product, after.product];
+  if (was.type !== is.type) return 'cannot change its type';
+  const contentOf = ({ ciphertexts, recipe }: Product): unknown => ciphertexts ?? recipe?.();
+  return was.immutable && !isDeepStrictEqual(contentOf(was), contentOf(is))
+    ? 'is immutable and its content changed'
+    : undefined;
+}
+
+function judge([before, after]: Pair, keysDiffer: boolean): ChangedPair['verdict'] | undefined {
   if (!before || !after) {
     const { producer } = (before ?? after)!;
     return {
@@ -128,16 +155,21 @@ function judge([before, after]: Pair, keysDiffer: boolean): { effect: ObjectEffe
 
   const [oldSpec, newSpec] = [before, after].map(({ producer }) => producer?.manifest.json.spec);
   const producer = (after.producer ?? before.producer)?.manifest;
+  const haveOneRecipe =
+    before.producer?.product.recipe &&
+    after.producer?.product.recipe &&
+    labelOf(before.producer.manifest) === labelOf(after.producer.manifest);
   const causes = [
     before.name !== after.name && `it was called ${quote(before.name)}`,
     !producer && before.type !== after.type && 'its type changed',
     !producer && !before.immutable !== !after.immutable && `it is ${after.immutable ? 'now' : 'no longer'} immutable`,
     before.revision !== after.revision && 'its revision changed',
     producer &&
-      !keysDiffer &&
+      // With a recipe, the keys have been compared, and tell whether the change to the resource matters.
+      (haveOneRecipe ? keysDiffer : !keysDiffer) &&
       isCustomResource(producer) &&
       !isDeepStrictEqual(oldSpec, newSpec) &&
-      `${labelOf(producer)} changed, so its content may change with no pod restarting`,
+      `${labelOf(producer)} changed, so its content may change`,
   ].filter((cause) => typeof cause === 'string');
   return keysDiffer || causes.length > 0 ? { effect: ObjectEffect.CHANGED, causes } : undefined;
 }
@@ -146,12 +178,16 @@ function judge([before, after]: Pair, keysDiffer: boolean): { effect: ObjectEffe
 function pairUp(before: ManifestSet, after: ManifestSet): Pair[] {
   const [old, current] = [before, after].map(({ objects, produced }) => {
     const defined = new Set(objects.map(idOf));
-    return [...objects, ...produced.filter((object) => !defined.has(idOf(object)))];
+    return [
+      ...objects,
+      ...produced.filter((object) => !defined.has(idOf(object)) && !object.producer!.product.obstacle?.()),
+    ];
   });
   const partners = new Map<ConfigObject, ConfigObject>();
   const unpaired = new Set(old);
   for (const nameOf of [labelOf, lineageOf]) {
-    const idFor = (object: ConfigObject): string => `${object.namespace}/${nameOf(object)} ${isHook(object)}`;
+    const idFor = (object: ConfigObject): string =>
+      `${object.namespace}/${nameOf(isUnnamed(object) ? object.producer!.manifest : object)} ${isHook(object)}`;
     const waiting = groupBy(unpaired, idFor);
     for (const object of current.filter((each) => !partners.has(each))) {
       const partner = waiting.get(idFor(object))?.shift();
@@ -164,6 +200,10 @@ function pairUp(before: ManifestSet, after: ManifestSet): Pair[] {
     ...current.map((object): Pair => [partners.get(object), object]),
     ...[...unpaired].map((object): Pair => [object, undefined]),
   ];
+}
+
+function isUnnamed({ name, producer }: ConfigObject): boolean {
+  return producer !== undefined && name.includes('*');
 }
 
 /** By the Secret's name, where it serves as a pull secret, a volume's credentials or a certificate. */

@@ -1,13 +1,15 @@
 import { workloadsWithPods } from './borrowed-templates';
-import { KeyChange, KeyComparer, ReadChange } from './key-changes';
-import { ObjectChange, objectChanges } from './object-changes';
+import { Delegation, Watcher } from './delegation';
+import { ANY_KEY, KeyChange, KeyChangeType, KeyComparer, ReadChange } from './key-changes';
+import { changedPairs, ObjectChange, objectChanges } from './object-changes';
+import { sourcedReads } from './sourced-reads';
 import { templateChanges } from './template-changes';
 import { judgeWorkload, listPaths, RolloutEffect } from './verdict';
 import { formatPath } from '../data/json';
 import { checksumName } from '../kubernetes/objects/annotations';
 import { manifestBehind } from '../kubernetes/objects/config-object';
 import { isNamedBy } from '../kubernetes/objects/hashed-names';
-import { idOf, labelOf, requireSelector } from '../kubernetes/objects/manifest';
+import { idOf, labelOf, mayShareNamespace, requireSelector } from '../kubernetes/objects/manifest';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { groupBy } from '../text/groups';
@@ -55,17 +57,24 @@ export function planRollout(before: ManifestSet, after: ManifestSet, ignored: re
   const comparer = new KeyComparer();
   const [old, current] = [byIdentity(before), byIdentity(after)];
   const seen = new Set<unknown>();
+  const pairs = changedPairs(before, after, comparer);
+  const edited = pairs.flatMap(({ pair: [was, is], keys }) => (was && is && keys.length > 0 ? is : []));
+  const delegation = new Delegation(after, edited);
 
   const workloads = [...new Set([...current.keys(), ...old.keys()])].flatMap((id) => {
     const [was, is] = [old.get(id), current.get(id)];
-    const reads = [was?.reads() ?? [], is?.reads() ?? []] as const;
+    const reads = [was ? sourcedReads(was) : [], is ? sourcedReads(is) : []] as const;
     const keys = comparer.compare(...reads);
     const involved = [
       ...keys.flatMap((key) => key.reads),
-      ...reads[1].filter(({ object }) => object.producer || object.revision),
+      ...reads[1].filter(({ object }) => (object.producer && !object.producer.product.recipe) || object.revision),
     ];
     involved.forEach(({ object }) => seen.add(manifestBehind(object)));
-    if (was && is) return compare(was, is, keys) ?? [];
+    if (was && is) {
+      const watchers = delegation.watchersOf(is);
+      watchers.forEach(({ changed }) => seen.add(manifestBehind(changed)));
+      return compare(was, is, keys, watchers, delegation.whoRollsOut(is)) ?? [];
+    }
     return is
       ? whole(is, RolloutEffect.ADDED, 'it is new in the manifests')
       : whole(was!, RolloutEffect.REMOVED, 'it is no longer in the manifests');
@@ -77,9 +86,7 @@ export function planRollout(before: ManifestSet, after: ManifestSet, ignored: re
   };
   return {
     workloads: workloads.filter(({ workload, namespace }) => isWanted(workload, namespace)),
-    objects: objectChanges(before, after, comparer, seen).filter(({ resource, namespace }) =>
-      isWanted(resource, namespace),
-    ),
+    objects: objectChanges(pairs, after, seen).filter(({ resource, namespace }) => isWanted(resource, namespace)),
   };
 }
 
@@ -107,9 +114,11 @@ function compare(
   before: ResolvedWorkload,
   after: ResolvedWorkload,
   keys: readonly ReadChange[],
+  watchers: readonly Watcher[],
+  rolloutOwner: string | undefined,
 ): WorkloadChange | undefined {
   const fields = templateChanges(before.workload, after.workload);
-  const verdict = judgeWorkload({ before, after, fields, keys });
+  const verdict = judgeWorkload({ before, after, fields, keys, watchers, rolloutOwner });
   if (!verdict) return undefined;
 
   // A checksum that no key accounts for comes from a revision, a new checksum key, or a first stamping.
@@ -117,12 +126,15 @@ function compare(
   const unexplained = fields.config.filter((path) =>
     path[0] === 'metadata' ? !accounted.has(String(path.at(-1))) : keys.length === 0,
   );
+  const labels = verdict.effect === RolloutEffect.DELEGATED ? watchers.map(({ changed }) => labelOf(changed)) : [];
+  const watched = [...new Set(labels)].filter((label) => keys.every(({ change }) => change.resource !== label));
   return {
     workload: labelOf(after.workload),
     namespace: after.workload.namespace,
     effect: verdict.effect,
     causes: [
-      ...keys.map(({ change }) => `config: ${change.resource} key ${quote(change.key)} ${KEY_VERBS[change.type]}`),
+      ...keys.map((key) => describeKeyChange(key, after.workload.namespace)),
+      ...watched.map((label) => `config: ${label} changed`),
       ...unexplained.map(
         (path) =>
           `config: ${path[0] === 'metadata' ? `annotation ${path.at(-1)}` : `the hashed name in ${formatPath(path)}`} changed`,
@@ -130,8 +142,18 @@ function compare(
       ...(fields.other.length > 0 ? [`pod template: ${listPaths(fields.other)} changed`] : []),
       ...(verdict.reasons ?? []),
     ],
-    configChanged: keys.length + fields.config.length > 0 || verdict.effect === RolloutEffect.BROKEN,
+    configChanged: keys.length + fields.config.length + watched.length > 0 || verdict.effect === RolloutEffect.BROKEN,
     specChanged: fields.other.length > 0,
     keys: keys.map(({ change }) => change),
   };
+}
+
+function describeKeyChange({ change, reads: [{ object }] }: ReadChange, namespace: string | undefined): string {
+  const mirrored = mayShareNamespace(object.namespace, namespace)
+    ? ''
+    : ` (mirrored from namespace ${object.namespace})`;
+  const subject = `config: ${change.resource}${mirrored}${change.key === ANY_KEY ? '' : ` key ${quote(change.key)}`}`;
+  return object.producer?.product.recipe && change.type === KeyChangeType.CHANGED
+    ? `${subject} may change, because ${labelOf(object.producer.manifest)} did`
+    : `${subject} ${KEY_VERBS[change.type]}`;
 }

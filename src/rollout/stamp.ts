@@ -1,7 +1,8 @@
 import { ChecksumRules, checksumsOf } from './checksums';
 import { JsonObject, withValueAt } from '../data/json';
 import { checksumName, isOwnChecksum } from '../kubernetes/objects/annotations';
-import { ANNOTATIONS, podAnnotationsOf, Workload } from '../kubernetes/objects/workload';
+import { ANNOTATIONS } from '../kubernetes/objects/manifest';
+import { podAnnotationsOf, Workload } from '../kubernetes/objects/workload';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { sortedBy } from '../text/order';
 

@@ -1,4 +1,5 @@
 import { whatIsGone } from './breakage';
+import { Watcher } from './delegation';
 import { ReadChange } from './key-changes';
 import { refusalOf } from './object-changes';
 import { TemplateChanges } from './template-changes';
@@ -8,8 +9,8 @@ import { distinctReferences } from '../kubernetes/objects/workload';
 import { toolThatForces, whyMadeAnew } from '../kubernetes/other-tools/deploy-tools';
 import { Read, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { heldBackPods, namedRevision, rolloutBlocker, whyNoPodRuns } from '../kubernetes/updates/rollouts';
-import { refusedFields, restartsBarePod } from '../kubernetes/updates/updates';
-import { listSome, quote } from '../text/printable';
+import { refusedFields, restartedContainers } from '../kubernetes/updates/updates';
+import { listSome, quote, quoteSome } from '../text/printable';
 
 /** What applying a change does to a workload. */
 export enum RolloutEffect {
@@ -52,6 +53,9 @@ interface Comparison {
   readonly after: ResolvedWorkload;
   readonly fields: TemplateChanges;
   readonly keys: readonly ReadChange[];
+  readonly watchers: readonly Watcher[];
+  /** The tool that decides what a new pod template does, and the mark that shows it. */
+  readonly rolloutOwner?: string;
 }
 
 /** The effect on a workload that is on both sides. Returns undefined if there is none. The worst effect wins. */
@@ -107,19 +111,34 @@ function* otherRefusals({ before, after }: Comparison, changed: readonly FieldPa
   }
 }
 
-function effectOnRunningPods(
-  { before, after: { workload }, keys }: Comparison,
-  changed: readonly FieldPath[],
-): Verdict | undefined {
+function effectOnRunningPods(comparison: Comparison, changed: readonly FieldPath[]): Verdict | undefined {
+  const {
+    before,
+    after: { workload },
+    keys,
+    watchers,
+    rolloutOwner,
+  } = comparison;
   const { onUpdate } = workload.podKind;
-  const templateChanged = onUpdate === 'pod' ? changed.some(restartsBarePod) : changed.length > 0;
+  const restarted = onUpdate === 'pod' ? restartedContainers(workload, changed) : [];
+  const templateChanged = (onUpdate === 'pod' ? restarted : changed).length > 0;
+  const watching = [...new Set(watchers.map(({ reason }) => reason))];
+  if (rolloutOwner && (templateChanged || watching.length > 0)) {
+    return { effect: RolloutEffect.DELEGATED, reasons: templateChanged ? [rolloutOwner] : watching };
+  }
+
+  const idle = whyNoPodRuns(before.workload, workload);
+  const blocker = rolloutBlocker(workload);
+  // A tool that watches config restarts pods by editing their template, which does nothing where no edit would.
+  if (watching.length > 0 && !templateChanged && onUpdate !== 'next-run' && !idle && !blocker) {
+    return { effect: RolloutEffect.DELEGATED, reasons: watching };
+  }
   if (!templateChanged && keys.length === 0) return undefined;
   if (onUpdate === 'next-run') return { effect: RolloutEffect.NEXT_RUN };
-  const idle = whyNoPodRuns(before.workload, workload);
   if (idle) return { effect: RolloutEffect.NEXT_RUN, reasons: [idle] };
+  if (restarted.length > 0) return effectOnBarePod(restarted, keys);
 
   if (templateChanged) {
-    const blocker = rolloutBlocker(workload, changed);
     if (blocker) return { effect: RolloutEffect.STALE, reasons: [`nothing will restart it: ${blocker}`] };
     const heldBack = heldBackPods(workload.json);
     return {
@@ -132,6 +151,21 @@ function effectOnRunningPods(
     effect: RolloutEffect.STALE,
     reasons: [
       'nothing will restart it: it reads this at start (by env, subPath or an init container), and its pod template is the same',
+    ],
+  };
+}
+
+/** A Pod is not replaced: the containers with a new image restart in it, and the others keep what they read at start. */
+function effectOnBarePod(restarted: readonly string[], keys: readonly ReadChange[]): Verdict {
+  const readers = keys.flatMap(({ reads }) => reads.filter((read) => !followsUpdates(read)));
+  const left = [...new Set(readers.flatMap(({ container }) => container?.name ?? []))].filter(
+    (name) => !restarted.includes(name),
+  );
+  if (left.length === 0) return { effect: RolloutEffect.RESTARTS };
+  return {
+    effect: RolloutEffect.STALE,
+    reasons: [
+      `nothing will restart container ${quoteSome(left)}: in a Pod, a new image restarts only ${quoteSome(restarted)}`,
     ],
   };
 }

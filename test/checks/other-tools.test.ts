@@ -55,7 +55,7 @@ describe('objects that something else makes', () => {
     resource('secrets.hashicorp.com/VaultStaticSecret', { destination: { name: 'db', create: true } }, { name: 'x' }),
     resource(
       'networking.k8s.io/Ingress',
-      { tls: [{ secretName: 'db' }] },
+      { tls: [{ secretName: 'db', hosts: ['a.example'] }] },
       { annotations: { 'cert-manager.io/issuer': 'a' } },
     ),
   ])('a $kind provides the Secret', (producer) => {

@@ -124,7 +124,7 @@ describe('what a pod depends on', () => {
 
   test.each([
     ['rejected Service/web', 'Service', (spec: any) => (spec.template.metadata = { name: 'web-v1' })],
-    ['stale CloneSet/web', 'CloneSet', (spec: any) => (spec.updateStrategy = { type: 'InPlaceIfPossible' })],
+    ['delegated CloneSet/web', 'CloneSet', (spec: any) => (spec.updateStrategy = { type: 'InPlaceIfPossible' })],
   ])('a checksum can be the cause of %s, and stamp says so', (effect, kind, change) => {
     const reader = workload(READS_ALL, {}, { kind });
     change(reader.spec);

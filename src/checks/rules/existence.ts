@@ -1,12 +1,12 @@
 import { Field } from '../../data/field';
-import { valueAt } from '../../data/json';
 import { ConfigObject, describeObject, manifestBehind } from '../../kubernetes/objects/config-object';
-import { idOf, labelOf, Manifest } from '../../kubernetes/objects/manifest';
+import { idOf, labelOf, Manifest, mayShareNamespace } from '../../kubernetes/objects/manifest';
 import { otherReferencesOf } from '../../kubernetes/objects/other-references';
-import { mountedVolumes, ObjectRef, Pod, Volume } from '../../kubernetes/objects/pod';
-import { allReferences, Workload } from '../../kubernetes/objects/workload';
-import { whyNotThereYet } from '../../kubernetes/other-tools/deploy-tools';
-import { Catalog } from '../../kubernetes/resolve/catalog';
+import { ObjectRef, Pod } from '../../kubernetes/objects/pod';
+import { allReferences } from '../../kubernetes/objects/workload';
+import { whyNotThereYet } from '../../kubernetes/other-tools/hook-order';
+import { whyNotMade } from '../../kubernetes/other-tools/producers';
+import { Catalog, CatalogItem } from '../../kubernetes/resolve/catalog';
 import { isExternal, ResolvedWorkload } from '../../kubernetes/resolve/resolver';
 import { objectNameFault } from '../../kubernetes/values/names';
 import { quote, quoteSome } from '../../text/printable';
@@ -31,10 +31,11 @@ export const EXISTENCE_RULES = defineRules(
       const { workload, catalog, cluster } = resolved;
       for (const { ref, at, about, isWatched, nameFault } of neededObjects(resolved)) {
         if (about.presence === 'missing' && !nameFault) {
-          const message = `it reads ${describeObject(ref)}, which is not in these manifests. ${hintFor(ref, workload, catalog)}`;
-          yield { at, about, isNote: isWatched, cause: idOf(about), message };
+          const { text, isOpen } = notFound(ref, workload, catalog);
+          const message = `it reads ${describeObject(ref)}, ${text}`;
+          yield { at, about, isNote: isWatched || isOpen, cause: idOf(about), message };
         }
-        const obstacle = !isWatched && whyNotMade(about, workload);
+        const obstacle = !isWatched && whyNotMade(about, workload.namespace, workload.pod);
         const maker = obstacle && makerOf(about, resolved);
         if (!maker) continue;
         const message = `it reads ${describeObject(about)}, which ${labelOf(maker)} ${obstacle}.`;
@@ -48,13 +49,14 @@ export const EXISTENCE_RULES = defineRules(
   {
     name: 'hook-order',
     severity: Severity.NOTE,
-    description: 'A hook or a sync wave that needs config which is created after it.',
+    description: 'A hook or a sync wave that needs config which is created after it, or is deleted before it runs.',
+    details: 'It follows [the order of Helm and of Argo CD](helm-argo-flux.md#the-order-of-hooks).',
     wrong: { annotations: 'helm.sh/hook: pre-install', volume: '' },
     right: ['pre-install', 'post-install'],
     *pod(resolved) {
       for (const { at, about, isWatched } of neededObjects(resolved)) {
         const maker = !isWatched && makerOf(about, resolved);
-        const late = maker && whyNotThereYet(resolved.workload, maker);
+        const late = maker && whyLate(maker, about, resolved);
         if (!late) continue;
         const subject = about.producer ? `, whose ${labelOf(maker)}` : ', which';
         yield { at, about, cause: idOf(about), message: `it needs ${describeObject(about)}${subject} ${late}.` };
@@ -92,10 +94,17 @@ export function neededObjects({ workload, objectOf }: ResolvedWorkload): Iterabl
 function* missingSecrets(manifest: Manifest, catalog: Catalog, externals: readonly string[], pod?: Pod): Violations {
   for (const { name, use, path } of otherReferencesOf(manifest, pod)) {
     const about = { kind: 'Secret', name, namespace: manifest.namespace } as const;
-    if (catalog.find('Secret', name, manifest).length > 0 || isExternal(about, externals)) continue;
+    const [found] = catalog.find('Secret', name, manifest);
+    const made = found?.external ? found.load() : undefined;
+    const obstacle = made && whyNotMade(made, manifest.namespace);
+    if ((found ? !obstacle : catalog.copyOf('Secret', name, manifest.namespace)) || isExternal(about, externals))
+      continue;
     // The certificate of an Ingress usually comes from elsewhere, so only a near certain mistake is reported.
-    if (use === 'tls' && catalog.hashedFrom('Secret', name, manifest.namespace).length === 0) continue;
-    const message = `it ${USES[use]} ${describeObject(about)}, which is not in these manifests. ${hintFor(about, manifest, catalog)}`;
+    if (use === 'tls' && !obstacle && catalog.hashedFrom('Secret', name, manifest.namespace).length === 0) continue;
+    const why = obstacle
+      ? `which ${labelOf(manifestBehind(made)!)} ${obstacle}.`
+      : notFound(about, manifest, catalog).text;
+    const message = `it ${USES[use]} ${describeObject(about)}, ${why}`;
     yield { at: { path }, about, isNote: true, cause: idOf(about), message };
   }
 }
@@ -106,23 +115,27 @@ function makerOf(object: ConfigObject, { workload: { namespace }, cluster }: Res
   return isExternal({ kind, name, namespace }, cluster.externalObjects) ? undefined : manifestBehind(object);
 }
 
-function whyNotMade({ producer }: ConfigObject, { pod }: Workload): string | undefined {
-  switch (producer?.product.condition) {
-    case 'adds-only':
-      return 'only fills, and does not create. Have it create the object, or add the object';
-    case 'makes-nothing':
-      return 'does not create, because its creationPolicy is None. Change the policy';
-    case 'while-mounted': {
-      const classOf = ({ at }: Volume): unknown =>
-        valueAt(at.value, ['csi', 'volumeAttributes', 'secretProviderClass']);
-      const mountsIt = mountedVolumes(pod).some((volume) => classOf(volume) === producer.manifest.name);
-      return mountsIt
-        ? undefined
-        : 'makes only while some pod mounts its CSI volume, and this pod does not. Mount that volume here';
-    }
-    default:
-      return undefined;
-  }
+/** A chart may define one object several times, as a hook for each phase. One that is there in time is enough. */
+function whyLate(maker: Manifest, about: ConfigObject, { workload, catalog }: ResolvedWorkload): string | undefined {
+  const late = whyNotThereYet(workload, maker);
+  const isInTime = (item: CatalogItem): boolean => {
+    const other = mayShareNamespace(item.namespace, workload.namespace) && manifestBehind(item.load());
+    return !!other && !whyNotMade(item.load(), workload.namespace) && !whyNotThereYet(workload, other);
+  };
+  return late && !catalog.named(about.kind, about.name).some(isInTime) ? late : undefined;
+}
+
+/** Continues a sentence that names an object which the catalog does not have. It is a note if the answer is open. */
+function notFound(
+  object: Pick<ObjectRef, 'kind' | 'name'>,
+  reader: Manifest,
+  catalog: Catalog,
+): { text: string; isOpen: boolean } {
+  const maker = catalog.possibleProducerOf({ ...object, namespace: reader.namespace });
+  const text = maker
+    ? `Whether ${labelOf(maker)} makes it is open, because its names are encrypted or filled in later.`
+    : hintFor(object, reader, catalog);
+  return { text: `which is not in these manifests. ${text}`, isOpen: maker !== undefined };
 }
 
 export function hintFor({ kind, name }: Pick<ObjectRef, 'kind' | 'name'>, reader: Manifest, catalog: Catalog): string {

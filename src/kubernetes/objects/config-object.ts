@@ -1,9 +1,9 @@
 import { REVISION } from './annotations';
-import { Identity, Manifest } from './manifest';
+import { ANNOTATIONS, Identity, Manifest } from './manifest';
 import { Content, decodeBase64, isCiphertext } from '../../data/content';
 import { sha256 } from '../../data/digest';
 import { Field, Malformed } from '../../data/field';
-import { FieldPath, JsonObject, textAt } from '../../data/json';
+import { FieldPath, JsonObject, objectAt, textAt } from '../../data/json';
 import { quote } from '../../text/printable';
 import { additionsTo } from '../other-tools/additions';
 
@@ -11,6 +11,7 @@ export type ConfigKind = 'ConfigMap' | 'Secret';
 
 /** One object that a resource brings about. */
 export interface Product {
+  /** A `*` stands for a part that the manifests do not show. */
   readonly name: string | undefined;
   /** The default is a Secret. */
   readonly kind?: ConfigKind;
@@ -20,8 +21,17 @@ export interface Product {
   readonly keys?: readonly string[];
   /** The encrypted value of each key, which changes when the value does. */
   readonly ciphertexts?: JsonObject;
-  /** What keeps the object from simply being there. */
-  readonly condition?: 'adds-only' | 'makes-nothing' | 'while-mounted';
+  /** The part of the resource that decides the value of a key, or with no key, of them all. It is in no checksum. */
+  readonly recipe?: (key?: string) => unknown;
+  readonly annotations?: JsonObject;
+  readonly type?: string;
+  readonly immutable?: boolean;
+  /** The controller adds keys to an object that must exist already. */
+  readonly onlyFills?: boolean;
+  /** The object exists only while a pod mounts the resource's CSI volume. */
+  readonly needsMount?: boolean;
+  /** Why the object is not made in a namespace after all, and the fix. */
+  readonly obstacle?: (namespace?: string) => string | undefined;
 }
 
 /**
@@ -65,6 +75,8 @@ export interface ConfigObject extends Identity {
   readonly malformed?: readonly Malformed[];
   /** For an object that a controller makes: the resource that asks for it, and what that says of it. */
   readonly producer?: { readonly manifest: Manifest; readonly product: Product };
+  /** For a copy that a controller makes: the object of the same name in another namespace. */
+  readonly original?: ConfigObject;
 }
 
 export function isConfigKind(group: string, kind: string): kind is ConfigKind {
@@ -95,7 +107,7 @@ export function readConfigObject(manifest: Manifest): ConfigObject | undefined {
       entries.set(key, { key, field, content: new Content(bytes ?? '') });
     }
   }
-  const added = additionsTo(json);
+  const added = additionsTo(kind, json);
   for (const key of added?.keys ?? []) if (!entries.has(key)) entries.set(key, { key, field: 'data' });
   return {
     kind,
@@ -109,7 +121,7 @@ export function readConfigObject(manifest: Manifest): ConfigObject | undefined {
     possibleKeys: added?.possibleKeys,
     immutable: root.get('immutable').flag(),
     type: kind === 'Secret' ? root.get('type').text() || 'Opaque' : undefined,
-    revision: textAt(json, ['metadata', 'annotations', REVISION]),
+    revision: textAt(json, [...ANNOTATIONS, REVISION]),
   };
 }
 
@@ -137,9 +149,14 @@ export function manifestBehind(object: ConfigObject): Manifest | undefined {
   return object.manifest ?? object.producer?.manifest;
 }
 
+export function annotationsOn({ manifest, producer }: ConfigObject): JsonObject {
+  return producer?.product.annotations ?? objectAt(manifest?.json, ANNOTATIONS);
+}
+
 /** Every key of the object, if the manifests list them all. */
 export function listedKeys(object: ConfigObject): readonly string[] | undefined {
-  return object.keysKnown ? [...object.entries.keys()] : object.producer?.product.keys;
+  const product = object.producer?.product;
+  return object.keysKnown ? [...object.entries.keys()] : product?.onlyFills ? undefined : product?.keys;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { Container } from './pod';
 import { Workload } from './workload';
 import { valueAt } from '../../data/json';
+import { knativeVariables } from '../other-tools/knative';
 import { LAST_APPLIED } from '../values/limits';
 
 // What controllers add to the pods that the manifests describe.
@@ -22,15 +23,13 @@ const NODE_LABELS = ['topology.kubernetes.io/zone', 'topology.kubernetes.io/regi
 export const TOKEN_MOUNT_PATH = '/var/run/secrets/kubernetes.io/serviceaccount';
 
 /** The variables that the controller puts after a container's own `env`, unless that has them. */
-export function variablesAddedTo({ json, group, podKind }: Workload, { role }: Container): readonly string[] {
+export function variablesAddedTo(workload: Workload, container: Container): readonly string[] {
+  const { json, group, podKind } = workload;
   // addCompletionIndexEnvVariables in pkg/controller/job/indexed_job_utils.go
   if (group === 'batch' && valueAt(json, [...podKind.template.slice(0, -1), 'completionMode']) === 'Indexed') {
     return ['JOB_COMPLETION_INDEX'];
   }
-  // makeServingContainer and getKnativeEnvVar in https://github.com/knative/serving
-  return group === 'serving.knative.dev' && role === 'main'
-    ? ['PORT', 'K_REVISION', 'K_CONFIGURATION', 'K_SERVICE']
-    : [];
+  return container.role === 'main' ? knativeVariables(workload, container) : [];
 }
 
 /** Whether the cluster may give a pod's label or annotation another value than the manifest does. */

@@ -22,6 +22,8 @@ export interface PodKind {
   readonly onUpdate: UpdateBehaviour;
   /** A user registered it, so its path may be wrong. */
   readonly isCustom?: boolean;
+  /** Earlier releases did not check this kind, and a warning must not fail a build that passed. */
+  readonly warningsAreNotes?: boolean;
 }
 
 const TEMPLATE = ['spec', 'template'];
@@ -36,6 +38,14 @@ const KNOWN_KINDS: readonly PodKind[] = [
   { kind: 'ReplicaSet', groups: ['apps', 'extensions'], template: TEMPLATE, onUpdate: 'new-pods' },
   { kind: 'ReplicationController', groups: [''], template: TEMPLATE, onUpdate: 'new-pods' },
   { kind: 'CronJob', groups: ['batch'], template: ['spec', 'jobTemplate', ...TEMPLATE], onUpdate: 'next-run' },
+  // https://github.com/kedacore/keda/blob/main/apis/keda/v1alpha1/scaledjob_types.go
+  {
+    kind: 'ScaledJob',
+    groups: ['keda.sh'],
+    template: ['spec', 'jobTargetRef', 'template'],
+    onUpdate: 'next-run',
+    warningsAreNotes: true,
+  },
   { kind: 'Job', groups: ['batch'], template: TEMPLATE, onUpdate: 'frozen' },
   { kind: 'Pod', groups: [''], template: [], onUpdate: 'pod' },
 ];
@@ -51,14 +61,14 @@ export function lacksPodSpec({ json }: Manifest, { template, isCustom = false }:
 
 /** A custom resource that holds a pod template. */
 export interface WorkloadKind {
-  /** The resource's `kind`, such as `ScaledJob`. */
+  /** The resource's `kind`, such as `CloneSet`. */
   readonly kind: string;
 
   /** The dotted path of the object that holds the pod's `metadata` and `spec`, such as `spec.template`. */
   readonly podTemplatePath: string;
 
   /**
-   * The resource's API group, such as `keda.sh`.
+   * The resource's API group, such as `apps.kruise.io`.
    *
    * @default - any group
    */

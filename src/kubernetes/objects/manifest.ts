@@ -28,7 +28,7 @@ export function apiGroupOf(apiVersion: string): string {
 }
 
 /** Kubernetes' own groups have no dot, or end in `.k8s.io`. The Gateway API is installed like any other extension. */
-export function isCustomResource({ group }: Manifest): boolean {
+export function isCustomResource({ group }: Pick<Manifest, 'group'>): boolean {
   return group.includes('.') && (!group.endsWith('.k8s.io') || group.startsWith('gateway.'));
 }
 
@@ -107,8 +107,10 @@ function matches(pattern: string, text: string): boolean {
   return cached(compiledGlobs, pattern, () => compileGlob(pattern))(text);
 }
 
+export const ANNOTATIONS: FieldPath = ['metadata', 'annotations'];
+
 export function annotationOf({ json }: Pick<Manifest, 'json'>, name: string): string | undefined {
-  return textAt(json, ['metadata', 'annotations', name]);
+  return textAt(json, [...ANNOTATIONS, name]);
 }
 
 /** An object with no namespace may end up in any. */

@@ -18,7 +18,7 @@ export type PodField =
 
 export type ValueSource =
   | { readonly type: 'key'; readonly ref: ObjectRef; readonly key: string }
-  | { readonly type: 'run-time-file'; readonly at: Field }
+  | { readonly type: 'run-time-file'; readonly optional: boolean; readonly at: Field }
   | PodField;
 
 export interface EnvVar {
@@ -179,7 +179,10 @@ function readValueSources(from: Field): ValueSource[] {
     key: ref.at.get('key').text(),
   }));
   const file = from.get('fileKeyRef');
-  return [...keys, ...readPodFields(from), ...(file.present ? [{ type: 'run-time-file', at: file } as const] : [])];
+  const files: ValueSource[] = file.present
+    ? [{ type: 'run-time-file', optional: file.get('optional').flag() ?? false, at: file }]
+    : [];
+  return [...keys, ...readPodFields(from), ...files];
 }
 
 function readPodFields(parent: Field): PodField[] {

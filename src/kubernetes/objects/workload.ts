@@ -1,9 +1,9 @@
 import { CHECKSUMS, EXTERNAL_OBJECTS, LIVE_VOLUMES, RESTART_ON } from './annotations';
 import { findPodKind, lacksPodSpec, PodKind } from './kinds';
-import { labelOf, Manifest } from './manifest';
+import { ANNOTATIONS, labelOf, Manifest } from './manifest';
 import { ObjectRef, Pod, readPod, referencesOf, Volume } from './pod';
 import { Field, Malformed } from '../../data/field';
-import { FieldPath, isObject, JsonObject, objectAt, textAt, valueAt, withValueAt } from '../../data/json';
+import { isObject, JsonObject, objectAt, textAt, valueAt, withValueAt } from '../../data/json';
 
 /** An object that makes pods. */
 export interface Workload extends Manifest {
@@ -78,7 +78,7 @@ export function withMarkedItem(json: JsonObject, podKind: PodKind, name: string,
   return withValueAt(json, [...ANNOTATIONS, name], items.join(','));
 }
 
-export const ANNOTATIONS: FieldPath = ['metadata', 'annotations'];
+export { ANNOTATIONS };
 
 export function podAnnotationsOf(workload: Workload): JsonObject {
   return objectAt(workload.template, ANNOTATIONS);

@@ -1,27 +1,24 @@
 import { textAt, valueAt } from '../../data/json';
-import { annotationOf, Manifest } from '../objects/manifest';
+import { annotationOf, ANNOTATIONS, Manifest } from '../objects/manifest';
 
-// How Helm, Argo CD, Flux and kapp order and replace what they deploy.
+// How Helm, Argo CD, Flux and kapp replace what they deploy.
 
 /** An object that a deploy tool creates at set moments, and does not update. */
 export interface Hook {
   readonly tool: 'Helm' | 'Argo CD';
   readonly phases: readonly string[];
-  /** Helm's weight, or Argo CD's wave. The lowest comes first. */
-  readonly weight: number;
   /** In Helm's spelling, without the dashes and in lower case. */
   readonly deletePolicies: readonly string[];
 }
 
-const ARGO = 'argocd.argoproj.io';
-const BEFORE_FIRST_INSTALL = ['pre-install', 'PreSync'];
+export const ARGO = 'argocd.argoproj.io';
 
 /**
  * @see https://helm.sh/docs/topics/charts_hooks/
  * @see https://argo-cd.readthedocs.io/en/stable/user-guide/sync-waves/
  */
 export function hookOf(manifest: Pick<Manifest, 'json'> | undefined): Hook | undefined {
-  if (!manifest || !valueAt(manifest.json, ['metadata', 'annotations'])) return undefined;
+  if (!manifest || !valueAt(manifest.json, ANNOTATIONS)) return undefined;
   const [argo, helm] = [`${ARGO}/hook`, 'helm.sh/hook'].map((name) =>
     listIn(manifest, name).filter((phase) => phase !== 'Skip'),
   );
@@ -32,8 +29,7 @@ export function hookOf(manifest: Pick<Manifest, 'json'> | undefined): Hook | und
   return {
     // Argo CD ignores an object's Helm hook if it has one of its own.
     tool: argo.length > 0 ? 'Argo CD' : 'Helm',
-    phases: argo.length > 0 ? argo : helm,
-    weight: (argo.length > 0 && waveOf(manifest)) || Number(annotationOf(manifest, 'helm.sh/hook-weight')) || 0,
+    phases: argo.length > 0 ? argo : helm.map((phase) => phase.toLowerCase().replace('test-success', 'test')),
     deletePolicies:
       policies.length > 0 ? policies.map((policy) => policy.replaceAll('-', '').toLowerCase()) : ['beforehookcreation'],
   };
@@ -51,6 +47,9 @@ export function whyMadeAnew(before: Manifest, after: Manifest): string | undefin
     return 'Argo CD deletes and recreates it at each sync';
   }
   if (annotationOf(after, 'kapp.k14s.io/update-strategy') === 'always-replace') return 'kapp deletes and recreates it';
+  if (isVersioned(after) && !hasAnnotation(after, 'kapp.k14s.io/versioned-keep-original')) {
+    return 'kapp creates each version under a new name';
+  }
   // https://kubernetes.io/docs/concepts/workloads/controllers/ttlafterfinished/
   const expires =
     before.kind === 'Job' && typeof valueAt(before.json, ['spec', 'ttlSecondsAfterFinished']) === 'number';
@@ -69,30 +68,15 @@ export function toolThatForces(manifest: Manifest): string | undefined {
     textAt(manifest.json, ['metadata', map, 'kustomize.toolkit.fluxcd.io/force']),
   );
   if (flux.some((value) => value?.toLowerCase() === 'enabled')) return 'Flux';
-  if (listIn(manifest, `${ARGO}/sync-options`).includes('Force=true')) return 'Argo CD';
+  // Only kubectl's client-side apply falls back on deleting the object.
+  const options = listIn(manifest, `${ARGO}/sync-options`);
+  if (options.includes('Force=true') && !options.includes('ServerSideApply=true')) return 'Argo CD';
   return annotationOf(manifest, 'kapp.k14s.io/update-strategy')?.startsWith('fallback-on-replace') ? 'kapp' : undefined;
 }
 
-/** Why, on a first install, `config` does not exist while `reader` needs it, and the fix. */
-export function whyNotThereYet(reader: Manifest, config: Manifest): string | undefined {
-  const [hook, configHook] = [hookOf(reader), hookOf(config)];
-  const early = hook?.phases.find((phase) => BEFORE_FIRST_INSTALL.includes(phase));
-  if (!hook || !early) {
-    if (!hook && isDeletedAfterUse(config)) {
-      return 'is a hook that is deleted once the hooks have run. Make it a regular object';
-    }
-    const isInLaterWave = !hook && !configHook && waveOf(config) > waveOf(reader);
-    return isInLaterWave ? 'is in a later sync wave, which waits for this one. Move it to an earlier wave' : undefined;
-  }
-
-  if (!configHook?.phases.some((phase) => BEFORE_FIRST_INSTALL.includes(phase))) {
-    return `is created only after this ${early} hook has finished. Make it a ${early} hook too, with a lower weight`;
-  }
-  // Helm runs hooks of one weight in the order of their names: see hookByWeight in pkg/action/hooks.go.
-  const comesLater =
-    configHook.weight > hook.weight ||
-    (configHook.weight === hook.weight && hook.tool === 'Helm' && config.name > reader.name);
-  return comesLater ? 'is a hook that runs after this one. Give it a lower weight' : undefined;
+/** kapp gives each version of such an object a new name, and writes that name into its readers. */
+export function isVersioned(manifest: Manifest | undefined): boolean {
+  return hasAnnotation(manifest, 'kapp.k14s.io/versioned');
 }
 
 /** Whether Argo CD applies the object in a way that needs no copy of it in an annotation. */
@@ -100,12 +84,12 @@ export function isAppliedWithoutCopy(manifest: Manifest): boolean {
   return listIn(manifest, `${ARGO}/sync-options`).some((option) => /^(ServerSideApply|Replace)=true$/.test(option));
 }
 
-function isDeletedAfterUse(manifest: Manifest): boolean {
+export function isDeletedAfterUse(manifest: Manifest): boolean {
   return hookOf(manifest)?.deletePolicies.includes('hooksucceeded') ?? false;
 }
 
-function waveOf(manifest: Pick<Manifest, 'json'>): number {
-  return Number(annotationOf(manifest, `${ARGO}/sync-wave`)) || 0;
+function hasAnnotation(manifest: Manifest | undefined, name: string): boolean {
+  return valueAt(manifest?.json, [...ANNOTATIONS, name]) !== undefined;
 }
 
 function listIn(manifest: Pick<Manifest, 'json'>, annotation: string): string[] {

@@ -1,10 +1,18 @@
 import { cached } from '../../text/groups';
-import { ConfigKind, ConfigObject, manifestBehind, opaqueObject, readConfigObject } from '../objects/config-object';
+import {
+  ConfigKind,
+  ConfigObject,
+  listedKeys,
+  manifestBehind,
+  opaqueObject,
+  readConfigObject,
+} from '../objects/config-object';
 import { withoutHash } from '../objects/hashed-names';
-import { Identity, Manifest, mayShareNamespace } from '../objects/manifest';
+import { Identity, Manifest, mayShareNamespace, selects } from '../objects/manifest';
 import { portVariableOf } from '../objects/services';
 import { hookOf } from '../other-tools/deploy-tools';
-import { Producer, producersOf } from '../other-tools/producers';
+import { allowsMirror, isCopiedTo, mirroredBy } from '../other-tools/mirrors';
+import { Producer, productsOf, whyNotMade } from '../other-tools/producers';
 
 /** An object in the catalog. Its content is loaded only when a pod reads it. */
 export interface CatalogItem extends Identity {
@@ -23,14 +31,12 @@ export interface CatalogItem extends Identity {
 export function objectsFrom(manifest: Manifest, customProducers: readonly Producer[]): ConfigObject[] {
   const defined = readConfigObject(manifest);
   if (defined) return [defined];
-  return producersOf(manifest.group, manifest.kind, customProducers)
-    .flatMap((producer) => producer.products(manifest.json, manifest.name))
-    .flatMap((product) => {
-      const { name, kind = 'Secret', namespace = manifest.namespace } = product;
-      return name
-        ? { ...opaqueObject(kind, name, 'external', namespace ?? undefined), producer: { manifest, product } }
-        : [];
-    });
+  return productsOf(manifest, customProducers).flatMap((product) => {
+    const { name, kind = 'Secret', namespace = manifest.namespace } = product;
+    return name
+      ? { ...opaqueObject(kind, name, 'external', namespace ?? undefined), producer: { manifest, product } }
+      : [];
+  });
 }
 
 export function catalogItemOf(object: ConfigObject, chartOrFile: string | undefined): CatalogItem {
@@ -60,6 +66,8 @@ export const isNeighbourKind = isServiceOrAccount;
 /** The ConfigMaps and Secrets that pods can refer to. */
 export class Catalog<T extends CatalogItem = CatalogItem> {
   private readonly byStem = new Map<string, T[]>();
+  /** The objects that a controller makes under names that the manifests do not show in full. */
+  private readonly unnamed: T[] = [];
   /** The Services and ServiceAccounts that bear on a pod's config, by what they define or switch off. */
   private readonly servicesAndAccounts = new Map<string, Identity[]>();
 
@@ -82,7 +90,7 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
 
   /** Items are filed by `stem`, the name without its hash, so that a hash is computed only if a pod asks for it. */
   public add(item: T, stem = withoutHash(item.name)): void {
-    cached(this.byStem, stem, () => []).push(item);
+    (item.external && stem.includes('*') ? this.unnamed : cached(this.byStem, stem, () => [])).push(item);
   }
 
   /** Everything of this kind and name, in any namespace. */
@@ -103,14 +111,15 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
     };
     prefer((item) => !item.external);
     prefer((item) => item.declared !== undefined);
+    prefer((item) => !item.external || !whyNotMade(item.load(), reader.namespace));
     prefer((item) => item.namespace === reader.namespace);
+    prefer((item) => !item.external || !item.load().producer?.product.needsMount);
     // A chart may have a hook and a regular object of one name. Each serves its own kind of reader.
     const readerIsHook = hookOf(reader) !== undefined;
     const fits = (item: T): boolean => isHook(item.load()) === readerIsHook;
     prefer((item) => item.chartOrFile === reader.chartOrFile && fits(item));
     if (!readerIsHook && candidates.length > 1) prefer(fits);
     prefer((item) => item.chartOrFile === reader.chartOrFile);
-    prefer((item) => !item.external || !item.load().producer?.product.condition);
     prefer((item) => item.declared === 'revision');
     // Of an object written twice in one file, the later is applied last.
     return [...new Map(candidates.map((item) => [`${item.namespace}/${item.chartOrFile}`, item])).values()];
@@ -131,11 +140,45 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
 
   /** The object as its readers will find it: if a resource adds keys to it, its own are not all that it has. */
   public withAdditions(object: ConfigObject): ConfigObject {
-    if (object.presence !== 'defined' || this.byStem.get(withoutHash(object.name))?.length === 1) return object;
-    const isAddedTo = this.within(object.namespace, object.kind, object.name).some(
-      (item) => item.external && item.load().producer,
-    );
-    return isAddedTo ? { ...object, keysKnown: false } : object;
+    const products = this.additionsTo(object).map(({ producer }) => producer!.product);
+    if (products.length === 0) return object;
+    if (!products.every(({ onlyFills, keys }) => onlyFills && keys)) return { ...object, keysKnown: false };
+    const added = products.flatMap(({ keys }) => keys!.map((key) => [key, { key, field: 'data' }] as const));
+    return { ...object, entries: new Map([...added, ...object.entries]) };
+  }
+
+  /** What resources say of an object that the manifests also define. */
+  public additionsTo(object: ConfigObject): ConfigObject[] {
+    if (object.presence !== 'defined' || this.byStem.get(withoutHash(object.name))?.length === 1) return [];
+    return this.within(object.namespace, object.kind, object.name)
+      .flatMap((item) => (item.external ? item.load() : []))
+      .filter(({ producer }) => producer && !producer.product.obstacle?.(object.namespace));
+  }
+
+  /** For a name that `find` does not know: the copy of an object in another namespace, if a controller makes one. */
+  public copyOf(kind: ConfigKind, name: string, namespace: string | undefined): ConfigObject | undefined {
+    const original = this.named(kind, name)
+      .map((item) => item.load())
+      .find((object) => namespace !== undefined && isCopiedTo(object, namespace));
+    if (!original) return undefined;
+    const producer = { manifest: manifestBehind(original)!, product: { name, keys: listedKeys(original) } };
+    return { ...opaqueObject(kind, name, 'external', namespace), producer, original };
+  }
+
+  /** The object whose content a controller copies into this one. */
+  public originalOf(object: ConfigObject): ConfigObject | undefined {
+    const named = mirroredBy(object);
+    if (!named) return object.original;
+    return this.within(named.namespace, object.kind, named.name)
+      .map((item) => item.load())
+      .find((other) => !mirroredBy(other) && allowsMirror(other, object));
+  }
+
+  /** For a name that `find` does not know: a resource that makes objects under names that it does not show. */
+  public possibleProducerOf(object: Identity): Manifest | undefined {
+    const fits = ({ kind, name, namespace }: T): boolean =>
+      mayShareNamespace(namespace, object.namespace) && selects(`${kind}/${name}`, object);
+    return this.unnamed.find(fits)?.load().producer?.manifest;
   }
 
   private hasServiceOrAccount(trait: string, namespace: string | undefined): boolean {

@@ -132,7 +132,11 @@ export class Environment {
 
     const from = value === '' ? sources?.[0] : undefined;
     if (from === undefined) return set(this.expand(value, at, name), 'the pod spec');
-    if (from.type === 'run-time-file') return set(unknownValue('it is read from a volume at run time'), 'fileKeyRef');
+    // An optional key may turn out to be absent, and then the earlier value stays.
+    const survivors = (optional: boolean): readonly KeyRead[] => (optional ? (overrode?.value.reads ?? []) : []);
+    if (from.type === 'run-time-file') {
+      return set(unknownValue('it is read from a volume at run time', survivors(from.optional)), 'fileKeyRef');
+    }
     if (from.type !== 'key') {
       return set(podFieldValue(from, this.context.workload, this.container), `the downward API, ${podFieldName(from)}`);
     }
@@ -144,9 +148,7 @@ export class Environment {
     if (entry && from.ref.optional) return;
     if (isSkipped(from.ref, object) || (from.ref.optional && object.keysKnown)) return;
     if (object.keysKnown) return set(unknownValue(entry ? 'the key is missing' : whyUnknown(object, from.key)), source);
-    // An optional key may turn out to be absent, and then the earlier value stays.
-    const survivors = from.ref.optional ? (overrode?.value.reads ?? []) : [];
-    set(unknownValue(whyUnknown(object), [source, ...survivors]), source);
+    set(unknownValue(whyUnknown(object), [source, ...survivors(from.ref.optional)]), source);
   }
 }
 

@@ -1,4 +1,4 @@
-import { Catalog } from './catalog';
+import { Catalog, objectsFrom } from './catalog';
 import { Environment, PodContext } from './environment';
 import { MountResolver, readsOf, ResolvedMount, updatesInPlace } from './mounts';
 import { KeyRead, Value } from './value';
@@ -63,9 +63,14 @@ export interface ResolvedWorkload extends PodContext {
 export function resolveWorkload(workload: Workload, catalog: Catalog, cluster: Cluster): ResolvedWorkload {
   const candidates = new Map<string, ConfigObject[]>();
   const lookUp = (kind: ConfigKind, name: string): ConfigObject[] =>
-    cached(candidates, `${kind}/${name}`, () =>
-      catalog.find(kind, name, workload).map((item) => catalog.withAdditions(item.load())),
-    );
+    cached(candidates, `${kind}/${name}`, () => {
+      const items = catalog.find(kind, name, workload);
+      if (items.length > 0) return items.map((item) => catalog.withAdditions(item.load()));
+      // The catalog of an app does not hold what a workload's own annotations ask for.
+      const own = objectsFrom(workload, []).filter((object) => object.kind === kind && object.name === name);
+      const copy = catalog.copyOf(kind, name, workload.namespace);
+      return copy ? [copy] : own;
+    });
   const externals = [...cluster.externalObjects, ...workload.externalObjects];
 
   const resolveWith = (version: MinorVersion, choose: Choice): PodContext & Pick<ResolvedWorkload, 'containers'> => {

@@ -17,16 +17,12 @@ const IN_PLACE_FIELDS: readonly FieldPath[] = [
  * @see syncDeployment in pkg/controller/deployment, processReplica and updateStatefulSet in pkg/controller/statefulset,
  * and updateDaemonSet in pkg/controller/daemon
  */
-export function rolloutBlocker(workload: Workload, changed: readonly FieldPath[]): string | undefined {
-  const { json, kind, podKind } = workload;
+export function rolloutBlocker({ json, kind, podKind }: Workload): string | undefined {
   const spec = (...path: string[]): unknown => valueAt(json, ['spec', ...path]);
   if (podKind.onUpdate === 'new-pods') return `a ${kind} does not replace running pods`;
   if (spec('paused') === true || spec('updateStrategy', 'paused') === true) return 'it is paused';
   if (spec('updateStrategy', 'type') === 'OnDelete') return 'its update strategy is OnDelete';
   if (heldBackPods(json) >= Math.max(1, Number(spec('replicas') ?? 1))) return 'its partition holds back every pod';
-  if (updatesPodsInPlace(workload) && changed.every(([part]) => part === 'metadata')) {
-    return 'OpenKruise only patches the annotations and labels of running pods';
-  }
 
   const triggersOnChange = listAt(json, ['spec', 'triggers']).some(
     (item) => valueAt(item, ['type']) === 'ConfigChange',
@@ -72,7 +68,7 @@ export function obstacleToChecksums(workload: Workload): string | undefined {
 /**
  * The workload whose pod template an Argo Rollout borrows, as `Kind/name`.
  *
- * @see https://argo-rollouts.readthedocs.io/en/stable/migrating/#reference-deployment-from-rollout
+ * @see https://github.com/argoproj/argo-rollouts/blob/master/rollout/templateref.go
  */
 export function borrowedWorkload({ group, kind, json, namespace }: Manifest): Identity | undefined {
   const name =

@@ -54,9 +54,17 @@ export function refusedFields(
   return [...changedImmutableFields(before, after), ...changed.filter((path) => !isMutable(path))];
 }
 
-/** Of the changes that a bare Pod accepts, only a new image restarts a container. */
-export function restartsBarePod(changed: FieldPath): boolean {
-  return POD_IMAGE.test(formatPath(changed));
+/**
+ * The names of a bare Pod's containers that restart. Of the changes that it accepts, only a new image restarts one, and
+ * an init container that has finished does not run again.
+ *
+ * @see computePodActions and computeInitContainerActions in pkg/kubelet/kuberuntime
+ */
+export function restartedContainers({ pod }: Workload, changed: readonly FieldPath[]): string[] {
+  const fields = changed.map(formatPath);
+  return pod.containers
+    .filter(({ role, at }) => role !== 'init' && fields.includes(formatPath([...at.path, 'image'])))
+    .map(({ name }) => name);
 }
 
 /**

@@ -18,7 +18,7 @@ export function objectNameFault(name: string): string | undefined {
 }
 
 /** @see IsDNS1123Label in k8s.io/apimachinery/pkg/util/validation */
-export function dnsLabelFault(name: string, noun: 'volume name' | 'namespace'): string | undefined {
+export function dnsLabelFault(name: string, noun: 'container name' | 'volume name' | 'namespace'): string | undefined {
   return name.length <= MAX_LABEL_LENGTH && DNS_LABEL.test(name)
     ? undefined
     : `a ${noun} holds at most ${MAX_LABEL_LENGTH} lowercase letters, digits and "-", and starts and ends with a letter or digit`;

@@ -1,0 +1,56 @@
+import { ConfigObject, manifestBehind } from '../kubernetes/objects/config-object';
+import { Manifest, mayShareNamespace } from '../kubernetes/objects/manifest';
+import { referencesOf } from '../kubernetes/objects/pod';
+import { namesObjects, pointsAtWorkloads, whoRollsOut, whoWatches } from '../kubernetes/other-tools/delegates';
+import { ManifestSet } from '../kubernetes/resolve/manifest-set';
+import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
+import { groupBy } from '../text/groups';
+
+/** A tool that acts on a changed object. */
+export interface Watcher {
+  /** The tool, and the mark that shows it. */
+  readonly reason: string;
+  /** The object that changed. For a mirror, it is the original. */
+  readonly changed: ConfigObject;
+}
+
+/** Finds the tools that take over the rollout of the workloads in one set of manifests. */
+export class Delegation {
+  private readonly pointers: readonly Manifest[];
+  private readonly changedByName: ReadonlyMap<string, ConfigObject[]>;
+
+  /** `changed` are the objects of `after` whose content differs from before. */
+  constructor(
+    after: ManifestSet,
+    private readonly changed: readonly ConfigObject[],
+  ) {
+    this.pointers = after.manifests.filter(pointsAtWorkloads);
+    this.changedByName = groupBy(changed, ({ name }) => name);
+  }
+
+  public whoRollsOut({ workload }: ResolvedWorkload): string | undefined {
+    return whoRollsOut(workload, this.pointers);
+  }
+
+  /** These tools watch whole objects, so a key that the pod does not read counts too. */
+  public watchersOf({ workload, catalog, objectOf }: ResolvedWorkload): Watcher[] {
+    if (this.changed.length === 0) return [];
+    const watcher = (object: ConfigObject, changed: ConfigObject, isRead: boolean): Watcher[] => {
+      const reason = whoWatches(workload, object, isRead, this.pointers);
+      return reason ? [{ reason, changed }] : [];
+    };
+    const ofRead = [...new Set(referencesOf(workload.pod).map(objectOf))].flatMap((object) => {
+      const source = catalog.originalOf(object) ?? object;
+      const changed = this.changedByName
+        .get(source.name)
+        ?.find((other) => other.kind === source.kind && manifestBehind(other) === manifestBehind(source));
+      return changed ? watcher(object, changed, true) : [];
+    });
+    const nearby = namesObjects(workload) ? this.changed : [];
+    return ofRead.concat(
+      nearby.flatMap((object) =>
+        mayShareNamespace(object.namespace, workload.namespace) ? watcher(object, object, false) : [],
+      ),
+    );
+  }
+}
