@@ -154,7 +154,11 @@ export function revealed(preview: ContainerPreview): ContainerPreview {
   return (preview as { [REVEAL]?: () => ContainerPreview })[REVEAL]?.() ?? preview;
 }
 
-function previewContainer(resolved: ResolvedWorkload, container: ResolvedContainer, reveal: boolean): ContainerPreview {
+export function previewContainer(
+  resolved: ResolvedWorkload,
+  container: ResolvedContainer,
+  reveal: boolean,
+): ContainerPreview {
   const { spec, environment, argv, mounts } = container;
   const show = (value: Value): string => (value.secret && !reveal ? MASK : value.text);
   const files = mounts.flatMap((mount) =>

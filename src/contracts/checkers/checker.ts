@@ -1,0 +1,126 @@
+import { basename } from 'node:path';
+import { Launcher } from './launcher';
+import { blamedOnUnknown, inUsersTerms } from './output';
+import { Given } from './private-copy';
+import { sha256 } from '../../data/digest';
+import { Ending } from '../../io/supervised-run';
+import { quote } from '../../text/printable';
+import { Judge, JudgedContainer, looksSecret, Variables } from '../judged-container';
+import { CommandContractOptions } from '../options';
+import { broken, CannotRun, Doubt, revealsWords, sentence, unchecked, uncheckedByCause, WITHHELD } from '../problems';
+
+const DEFAULT_TIMEOUT_SECONDS = 60;
+
+/** A contract that a program's exit code decides. */
+export function commandJudge(
+  caller: string,
+  given: string[],
+  options: CommandContractOptions,
+  launcher: Launcher,
+): Judge {
+  const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS, withoutSecrets = false, assume } = options;
+  if (!Array.isArray(given) || !given[0] || given.some((word) => typeof word !== 'string' || word.includes('\0'))) {
+    throw new Error(`${caller} takes a program and its arguments as a list of strings, such as ['nginx', '-t'].`);
+  }
+  if (!(typeof timeoutSeconds === 'number' && timeoutSeconds > 0 && Number.isFinite(timeoutSeconds))) {
+    throw new Error(`${caller}: "timeoutSeconds" must be a number above 0.`);
+  }
+  const argv = [...given];
+  const program = basename(argv[0]);
+
+  return (judged) => {
+    const launch = launcher(argv, judged);
+    const variables = judged.variables(assume);
+    const share = shareOf(judged, variables, withoutSecrets, launch.takes);
+    const files = [...share.files].map(([path, { content, mode }]) => [path, content.digest, mode]).sort();
+    const identity = [argv, timeoutSeconds, launch.identity, [...share.variables].sort(), files, share.folders];
+    const ending = judged.once(sha256(JSON.stringify(identity)), () => launch.run(share, timeoutSeconds));
+    requireVerdict(ending, program, timeoutSeconds);
+    const unknown = unknownsOf(judged, variables);
+    if (ending.exitCode === 0) return uncheckedByCause(program, unknown);
+
+    const words = !ending.output.trim()
+      ? 'It printed nothing.'
+      : share.holdsSecret && !revealsWords()
+        ? `${WITHHELD} If it needs no secret, pass { withoutSecrets: true }.`
+        : `It says: ${sentence(inUsersTerms(ending.output, judged))}`;
+    const failure = `${program} failed with exit code ${ending.exitCode}`;
+    const advice = launch.adviceFor(ending);
+    const lacking = new Map([...unknown, ...share.keptBack]);
+    const [blamed] = blamedOnUnknown(argv, ending.output, lacking, variables, judged);
+    // A checker that says nothing leaves no way to tell whether it missed something.
+    const suspect = ending.exitCode! >= 125 ? undefined : (blamed ?? (ending.output.trim() ? undefined : unknown[0]));
+    if (!suspect) {
+      return [
+        broken([`${failure}.`, words, ...(advice ? [advice] : [])].join(' ')),
+        ...uncheckedByCause(program, unknown),
+      ];
+    }
+    const [name, { why, cause, about }] = suspect;
+    const message = `${failure}, perhaps only for want of ${name} (${why}). ${words}`;
+    return [
+      unchecked(message, { cause: `${cause} ${message}`, about }),
+      ...uncheckedByCause(
+        program,
+        unknown.filter(([, doubt]) => doubt.cause !== cause),
+      ),
+    ];
+  };
+}
+
+/** What the checker gets of a container, and what is known but kept from it. */
+function shareOf(
+  judged: JudgedContainer,
+  { known, isSecret }: Variables,
+  withoutSecrets: boolean,
+  takes: (name: string, value: string) => boolean,
+): Given & { readonly holdsSecret: boolean; readonly keptBack: ReadonlyMap<string, Doubt> } {
+  const keptBack = new Map<string, Doubt>();
+  let holdsSecret = false;
+  const admits = (name: string, secret: boolean): boolean => {
+    if (secret && withoutSecrets) keptBack.set(name, judged.doubt('"withoutSecrets" keeps it from the checker'));
+    else holdsSecret ||= secret;
+    return !keptBack.has(name);
+  };
+  const variables = [...known].filter(([name, value]) => {
+    if (takes(name, value) && !`${name}${value}`.includes('\0'))
+      return admits(name, isSecret(name) || looksSecret(name, value));
+    keptBack.set(name, judged.doubt('it is not passed on, because it could steer a program on this machine'));
+    return false;
+  });
+  const files = [...judged.files].flatMap(([path, { content, mode, secret }]) =>
+    content && admits(path, secret) ? [[path, { content, mode }] as const] : [],
+  );
+  const folders = judged.container.mounts.filter(({ shape }) => shape === 'directory' || shape === 'nothing');
+  return {
+    variables: new Map(variables),
+    files: new Map(files),
+    folders: folders.map(({ path }) => path),
+    holdsSecret,
+    keptBack,
+  };
+}
+
+/** All that the container gets and that is not known. Any of it may matter to a checker. */
+function unknownsOf(judged: JudgedContainer, { unknown }: Variables): [name: string, doubt: Doubt][] {
+  const open = judged.container.mounts.filter(({ unplaced }) => unplaced.length > 0);
+  return [
+    ...unknown,
+    ...judged.openSources.map(({ prefix, doubt }): [string, Doubt] => [
+      `the variables${prefix && ` ${prefix}*`}`,
+      doubt,
+    ]),
+    ...[...judged.files].flatMap(([path, { doubt }]): [string, Doubt][] => (doubt ? [[path, doubt]] : [])),
+    ...open.map(({ path }): [string, Doubt] => [`the files at ${path}`, judged.mayHold(path)!]),
+  ];
+}
+
+function requireVerdict({ error, signal }: Ending, program: string, timeoutSeconds: number): void {
+  const refuse = (cause: string): never => {
+    throw new CannotRun(`${quote(program)} ${cause}`);
+  };
+  if (error === 'ETIMEDOUT')
+    refuse(`timed out after ${timeoutSeconds} s. Make sure that it ends, or raise "timeoutSeconds".`);
+  if (signal || error?.startsWith('SIG')) refuse(`was ended by ${signal ?? error}. Run it yourself to see why.`);
+  if (error) refuse(`could not be started (${error}). Check that it is executable.`);
+}

@@ -1,0 +1,76 @@
+import { posix } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { JudgedContainer, looksSecret, Variables } from '../judged-container';
+import { Doubt } from '../problems';
+
+const MOST_LINES = 20;
+const LONGEST_LINE = 400;
+const PATH = String.raw`(?<![\w./-])/[\w.@+/*-]*[\w*]`;
+const SAYS_IT_LACKS =
+  /no such|not (?:found|exist|set|defined)|cannot (?:open|load|find|read)|missing|unset|unbound|undefined|required|must be set|empty|ENOENT/i;
+const SAYS_IT_NEEDS_DNS =
+  /host not found|no such host|name resolution|(?:could not|unable to|cannot) resolve (?:host|server|address)|ENOTFOUND|EAI_AGAIN/i;
+const LOG_LEVEL = /^(?:ERROR|ERR|FAIL|FAILED|FATAL|WARN|WARNING|INFO|DEBUG|YAML|JSON|TOML|URL|ENOENT|ERR_\w+)$/;
+
+/** A checker's words on one line, with each of the container's files and lines turned back into the user's. */
+export function inUsersTerms(output: string, judged: JudgedContainer): string {
+  let current: ReturnType<JudgedContainer['files']['get']>;
+  const pattern = new RegExp(String.raw`(${PATH})(?:(?::|:? line | at line )(\d+))?|\bline (\d+)`, 'g');
+  const lines = stripVTControlCharacters(output)
+    .split(/[\r\n]+/)
+    .map((line) => line.trim())
+    .filter(Boolean)
+    .map((text) =>
+      text.replace(pattern, (match, path?: string, line?: string, laterLine?: string) => {
+        // A line number on its own is taken to be of the file that was named last.
+        if (path === undefined) return current ? `${match} (${current.placeOf({ line: Number(laterLine) })})` : match;
+        const file = judged.files.get(path);
+        current = file ?? current;
+        return file?.placeOf(line === undefined ? undefined : { line: Number(line) }) ?? match;
+      }),
+    )
+    .map((line) => (looksSecret('', line) ? '(a line that seems to hold a credential)' : line.slice(0, LONGEST_LINE)));
+  // A checker that lists many files says what is wrong either at once or at the end.
+  const left = lines.length - MOST_LINES;
+  if (left > 1) lines.splice(MOST_LINES / 2, left, `(${left} more lines)`);
+  return lines.join(' | ');
+}
+
+/**
+ * For a checker that failed: what it names, in its output or its arguments, of the things that it was not given. Such a
+ * failure may be no fault of the config. `lacking` has the variables and files that the container is known to have.
+ */
+export function blamedOnUnknown(
+  argv: readonly string[],
+  output: string,
+  lacking: ReadonlyMap<string, Doubt>,
+  { mayBeSet }: Variables,
+  judged: JudgedContainer,
+): [name: string, doubt: Doubt][] {
+  const command = argv.slice(1).join(' ');
+  const words = new Set(`${command} ${output}`.match(/[\w.-]*\w/g)?.flatMap((word) => [word, ...word.split(/[.-]/)]));
+  const complaints = output
+    .split('\n')
+    .filter((line) => SAYS_IT_LACKS.test(line))
+    .join('\n');
+  const isNamed = (name: string): boolean => words.has(posix.basename(name));
+  const names = [
+    ...(complaints.match(/\b[A-Z][A-Z\d_]{2,}\b/g) ?? []).filter((word) => !LOG_LEVEL.test(word)),
+    ...[...command.matchAll(/(?:\$\{?|env\.)([A-Z]\w*)/g)]
+      .map(([, name]) => name)
+      .filter((name) => !/^(?:PATH|HOME)$/.test(name)),
+  ];
+  const paths = (complaints.match(new RegExp(PATH, 'g')) ?? []).filter((path) => !judged.files.has(path));
+  const blamed: [string, Doubt | undefined][] = [
+    ...[...lacking].filter(([name]) => isNamed(name)),
+    ...names.map((name): [string, Doubt | undefined] => ['a variable', mayBeSet(name)]),
+    ...paths.map((path): [string, Doubt | undefined] => ['a file', judged.mayHold(path)]),
+    [
+      'a host name',
+      SAYS_IT_NEEDS_DNS.test(output)
+        ? judged.doubt('only the cluster resolves it; in an image, list it in "hosts"')
+        : undefined,
+    ],
+  ];
+  return blamed.filter((pair): pair is [string, Doubt] => pair[1] !== undefined);
+}

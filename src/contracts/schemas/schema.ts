@@ -1,0 +1,27 @@
+import { FieldPath } from '../../data/json';
+import { Variables } from '../judged-container';
+
+/** One thing that is certain to be wrong. */
+export interface Violation {
+  readonly kind: 'missing' | 'extra' | 'wrong';
+  /** The field that is missing, extra or wrong. In a secret, its steps may be parts of that secret. */
+  readonly path: FieldPath;
+  /**
+   * Words that hold no secret. For a wrong value they end a sentence: `which is not an integer.` For a missing one
+   * they say who wants it: `the schema requires it`.
+   */
+  readonly words: string;
+}
+
+export const REQUIRED = 'the schema requires it';
+
+/** A JSON Schema or a Standard Schema, ready to judge. */
+export interface Schema {
+  /** `asked` are the names that the schema has rules for, whether or not they are set. */
+  judgeVariables(variables: Variables): { readonly violations: Violation[]; readonly asked: readonly string[] };
+  judgeData(data: unknown, isSecret: boolean): Violation[];
+  /** The names that the schema itself gives to the fields of the map at `path`. They are no secret. */
+  namesAt(path: FieldPath): readonly string[];
+  /** A sentence for each part of the schema that could not be applied. */
+  gaps(): string[];
+}
