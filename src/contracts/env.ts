@@ -55,7 +55,7 @@ function problemOf(
   { known, isSecret }: Variables,
   declared: readonly string[],
 ): Problem {
-  if (path.length === 0) return broken(`its variables are a set ${words}`);
+  if (path.length === 0) return broken(`it has an environment ${words}`);
   const name = String(path[0]);
   if (kind === 'missing' && path.length === 1) return missingVariable(name, words, judged, declared);
 

@@ -19,7 +19,8 @@ export const CONTRACT_RULES = defineRules(
   {
     name: 'unchecked-contract',
     severity: Severity.NOTE,
-    description: 'A value that a contract could not judge, because it is [not known at synth](contracts.md#unknown-values).',
+    description:
+      'A value that a contract could not judge, because it is [not known at synth](contracts.md#unknown-values).',
     details: 'The rest is still judged.',
     wrong: {
       app: `const shared = Config.existing(chart, 'Shared', { name: 'shared' });\nnew PodConfig(web, 'Config', { envFrom: [shared], ${CONTRACT} });`,
