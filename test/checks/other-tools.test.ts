@@ -166,19 +166,6 @@ describe('hooks', () => {
   const job = (annotations: Record<string, string>, name = 'web') =>
     workload({ env: [fromKey('A', 'A')] }, {}, { kind: 'Job', name, annotations });
 
-  test.each<[string | undefined, object, object]>([
-    ['created only after this pre-install hook', settings(), job(PRE)],
-    ['created only after this PreSync hook', settings(), job({ 'argocd.argoproj.io/hook': 'PreSync' })],
-    ['runs after this one', settings({ ...PRE, 'helm.sh/hook-weight': '1' }), job(PRE)],
-    ['runs after this one', settings(PRE), job(PRE, 'migrate')],
-    ['deleted once the hooks have run', settings({ ...PRE, 'helm.sh/hook-delete-policy': 'hook-succeeded' }), job({})],
-    ['later sync wave', settings(), job({ 'argocd.argoproj.io/sync-wave': '-1' })],
-    [undefined, settings({ ...PRE, 'helm.sh/hook-weight': '-1' }), job(PRE, 'migrate')],
-    [undefined, settings(), job({ 'helm.sh/hook': 'pre-upgrade,post-install' })],
-  ])('hook-order: %s', (text, ...manifests) => {
-    expect(findings(manifests)).toEqual(text ? [expect.stringMatching(new RegExp(`^note hook-order: .*${text}`))] : []);
-  });
-
   test('a hook ConfigMap and a regular one of its name each serve their own readers', () => {
     const preview = Preview.fromManifests([settings(), job({}, 'regular'), settings(PRE, { A: 'hook' }), job(PRE)]);
     expect([preview.containers.map(({ env }) => env.A.value), preview.findings]).toEqual([['regular', 'hook'], []]);

@@ -110,6 +110,37 @@ describe('what a pod depends on', () => {
     );
   });
 
+  test.each([
+    [true, ['restarts Deployment/web', 'changed ConfigMap/settings']],
+    [false, ['unread ConfigMap/settings']],
+  ])('a key that a fileKeyRef overrides counts if that is optional: %s', (optional, expected) => {
+    const env = [{ name: 'b', valueFrom: { fileKeyRef: { volumeName: 'v', path: 'env', key: 'b', optional } } }];
+    expect(effects((edited) => stamped([settings(edited), workload({ ...READS_ALL, env })]))).toEqual(expected);
+  });
+
+  test.each([
+    ['stale', 'other', 'main'],
+    ['stale', 'sidecar', 'main'],
+    ['stale', 'main', 'init'],
+    ['stale', 'init', 'init'],
+    ['restarts', 'main', 'main'],
+    ['restarts', 'sidecar', 'sidecar'],
+    ['restarts', 'other', 'nobody'],
+    [undefined, 'init', 'nobody'],
+  ])('a Pod is %s with a new image for %s, and a new value for %s', (effect, updated, reader) => {
+    const pod = (edited: boolean) => {
+      const container = (name: string) => ({
+        name,
+        image: edited && name === updated ? 'app:2' : 'app:1',
+        ...(name === reader && READS_ALL),
+      });
+      const initContainers = [container('init'), { ...container('sidecar'), restartPolicy: 'Always' }];
+      return workload({}, { initContainers, containers: ['main', 'other'].map(container) }, { kind: 'Pod' });
+    };
+    const [before, after] = [false, true].map((edited) => [settings(edited), pod(edited)]);
+    expect(RolloutPlan.between(before, after).workloads[0]?.effect).toBe(effect);
+  });
+
   test('a Rollout restarts for the template that it borrows', () => {
     const rollout = {
       apiVersion: 'argoproj.io/v1alpha1',
@@ -149,6 +180,9 @@ describe('a Job that is made anew', () => {
     ['next-run', { 'argocd.argoproj.io/hook': 'PreSync' }],
     ['next-run', { 'argocd.argoproj.io/sync-options': 'Force=true,Replace=true' }],
     ['rejected', { 'argocd.argoproj.io/sync-options': 'Replace=true' }],
+    ['rejected', { 'argocd.argoproj.io/sync-options': 'Force=true,ServerSideApply=true' }],
+    ['next-run', { 'argocd.argoproj.io/sync-options': 'Force=true,Replace=true,ServerSideApply=true' }],
+    ['next-run', { 'kapp.k14s.io/versioned': '' }],
     ['next-run', { 'kustomize.toolkit.fluxcd.io/force': 'Enabled' }],
     ['rejected', { 'kustomize.toolkit.fluxcd.io/force': 'true' }],
     ['next-run', { 'kapp.k14s.io/update-strategy': 'fallback-on-replace' }],

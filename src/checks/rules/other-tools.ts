@@ -1,0 +1,38 @@
+import { describeKey } from '../../kubernetes/objects/config-object';
+import { idOf } from '../../kubernetes/objects/manifest';
+import { referencesOf } from '../../kubernetes/objects/pod';
+import { additionsTo } from '../../kubernetes/other-tools/additions';
+import { isReservedByKnative, knativeVariables } from '../../kubernetes/other-tools/knative';
+import { ResolvedContainer, ResolvedWorkload } from '../../kubernetes/resolve/resolver';
+import { quote } from '../../text/printable';
+import { Violations } from '../rule';
+
+// The cases that other tools add to the rules about variables, paths and keys.
+
+export function* reservedVariables({ spec }: ResolvedContainer, { workload }: ResolvedWorkload): Violations {
+  const reserved = knativeVariables(workload, spec);
+  for (const { name, at } of spec.env.filter((variable) => reserved.includes(variable.name))) {
+    const fix = name === 'PORT' ? 'Remove it, and set containerPort to choose the port' : 'Rename it';
+    yield { at: at.get('name'), message: `Knative reserves the variable ${name}, and refuses a Service that sets it. ${fix}.` };
+  }
+}
+
+export function* reservedPaths({ mounts }: ResolvedContainer, { workload }: ResolvedWorkload): Violations {
+  for (const { path, at } of mounts.filter((mount) => isReservedByKnative(workload, mount.path))) {
+    yield { at, message: `Knative reserves the path ${quote(path)}, and refuses a mount there. Mount it elsewhere.` };
+  }
+}
+
+/** These are notes, because the mark does nothing outside OpenShift. */
+export function* replacedKeys({ workload, objectOf, reads }: ResolvedWorkload): Violations {
+  for (const ref of referencesOf(workload.pod)) {
+    const about = objectOf(ref);
+    const additions = about.manifest && additionsTo(about.kind, about.manifest.json);
+    if (!additions?.replacesData) continue;
+    for (const { object, key } of reads()) {
+      if (object !== about || !key || additions.keys?.includes(key) || about.entries.get(key)?.field !== 'data') continue;
+      const message = `it reads ${describeKey(about, key)}, which OpenShift removes: ${additions.mark.at(-1)} replaces all data. Move the key to another ConfigMap.`;
+      yield { at: ref.at, about, isNote: true, cause: `${idOf(about)} ${key}`, message };
+    }
+  }
+}
