@@ -10,9 +10,9 @@ import { ResolvedMount } from '../kubernetes/resolve/mounts';
 import { ResolvedContainer, ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { KeyRead, whyUnknown } from '../kubernetes/resolve/value';
 import { pathBelow } from '../kubernetes/values/paths';
+import { credentialsIn } from '../text/credentials';
 import { cached } from '../text/groups';
 import { quote } from '../text/printable';
-import { holdsPassword } from '../text/url';
 
 /** What every contract is inside. */
 export type Judge = (container: JudgedContainer) => Problem[];
@@ -193,8 +193,8 @@ export class JudgedContainer {
 }
 
 /** Whether a value that is in no Secret should be kept out of messages all the same. */
-export function looksSecret(_name: string, text: string): boolean {
-  return holdsPassword(text);
+export function looksSecret(name: string, text: string): boolean {
+  return credentialsIn(name, text).length > 0;
 }
 
 function doubtAboutKey({ object, key }: KeyRead, why = whyUnknown(object, key)): Doubt {

@@ -1,6 +1,8 @@
 import { posix } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { JudgedContainer, looksSecret, Variables } from '../judged-container';
+import { MASK } from '../../preview/container-preview';
+import { maskCredentials } from '../../text/credentials';
+import { JudgedContainer, Variables } from '../judged-container';
 import { Doubt } from '../problems';
 
 const MOST_LINES = 20;
@@ -29,7 +31,7 @@ export function inUsersTerms(output: string, judged: JudgedContainer): string {
         return file?.placeOf(line === undefined ? undefined : { line: Number(line) }) ?? match;
       }),
     )
-    .map((line) => (looksSecret('', line) ? '(a line that seems to hold a credential)' : line.slice(0, LONGEST_LINE)));
+    .map((line) => maskCredentials('', line, MASK).slice(0, LONGEST_LINE));
   // A checker that lists many files says what is wrong either at once or at the end.
   const left = lines.length - MOST_LINES;
   if (left > 1) lines.splice(MOST_LINES / 2, left, `(${left} more lines)`);

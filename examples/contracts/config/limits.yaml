@@ -1,0 +1,3 @@
+requestsPerMinute: 600
+upload:
+  maxMegabytes: 10
