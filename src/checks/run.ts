@@ -1,7 +1,7 @@
 import { Findings } from './findings';
 import { Problem } from './problem';
-import { Checks, Rule, Violations } from './rule';
-import { RuleName, RULES } from './rules';
+import { Checks, Rule, Severity, Violations } from './rule';
+import { DEFAULT_SEVERITIES, RuleName, RULES } from './rules';
 import { CHECKSUM_RULES } from './rules/checksums';
 import { Settings } from './settings';
 import { ConfigObject } from '../kubernetes/objects/config-object';
@@ -48,7 +48,11 @@ export function checkWorkload(resolved: ResolvedWorkload): Problem[] {
     resolved.containers.flatMap((container) =>
       checkContainer(container, resolved).map((problem) => ({ ...problem, container: container.spec.name })),
     );
-  return checkFields(resolved).concat(ofContainers(), checkPod(resolved));
+  const problems = checkFields(resolved).concat(ofContainers(), checkPod(resolved));
+  if (!resolved.workload.podKind.warningsAreNotes) return problems;
+  return problems.map((problem) =>
+    DEFAULT_SEVERITIES[problem.rule] === Severity.WARNING ? { ...problem, isNote: true } : problem,
+  );
 }
 
 export function checkObject(object: ConfigObject, catalog: Catalog): Problem[] {

@@ -1,3 +1,4 @@
+import { replacedKeys } from './other-tools';
 import { objectAt } from '../../data/json';
 import {
   ConfigObject,
@@ -48,7 +49,7 @@ export const KEY_RULES = defineRules(
     severity: Severity.ERROR,
     description: 'A required key or item that the object lacks, or a key in `binaryData` that a variable reads.',
     details:
-      'A key that a resource such as an ExternalSecret does not list is a note, because something else may add it.',
+      'A key that a resource such as an ExternalSecret does not list is a note, because something else may add it. So is a key that OpenShift removes when it injects a CA bundle.',
     wrong: {
       data: 'host: db',
       container: 'env: [{ name: HOST, valueFrom: { configMapKeyRef: { name: settings, key: hots } } }]',
@@ -68,7 +69,9 @@ export const KEY_RULES = defineRules(
         }
       }
     },
-    *pod({ workload, objectOf }) {
+    *pod(resolved) {
+      const { workload, objectOf } = resolved;
+      yield* replacedKeys(resolved);
       for (const { name, fileSources = [] } of mountedVolumes(workload.pod)) {
         for (const source of fileSources) {
           if (source.type !== 'object') continue;

@@ -1,5 +1,6 @@
 import { absentContainer } from './fields';
 import { binaryKeysInEnvFrom } from './keys';
+import { reservedVariables } from './other-tools';
 import { Content } from '../../data/content';
 import { describeKey, digestOf, isVisibleToEnv } from '../../kubernetes/objects/config-object';
 import { variablesAddedTo } from '../../kubernetes/objects/controllers';
@@ -22,10 +23,15 @@ export const VARIABLE_RULES = defineRules(
   {
     name: 'invalid-env',
     severity: Severity.ERROR,
-    description: 'A variable name that the version refuses, a wrong `valueFrom`, a NUL byte, or a string over 128 KiB.',
+    description:
+      'A variable name that the version or Knative refuses, a wrong `valueFrom`, a NUL byte, or a string over 128 KiB.',
     wrong: { container: 'env: [{ name: LOG LEVEL, value: info }]' },
     right: ['LOG LEVEL', 'LOG_LEVEL'],
-    container: (container, resolved) => [...refusedDeclarations(container, resolved), ...overProcessLimits(container)],
+    container: (container, resolved) => [
+      ...refusedDeclarations(container, resolved),
+      ...overProcessLimits(container),
+      ...reservedVariables(container, resolved),
+    ],
   },
   {
     name: 'unexpanded-variable',

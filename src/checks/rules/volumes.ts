@@ -1,3 +1,4 @@
+import { reservedPaths } from './other-tools';
 import { Field } from '../../data/field';
 import { Item, Pod, Volume } from '../../kubernetes/objects/pod';
 import { Environment } from '../../kubernetes/resolve/environment';
@@ -61,15 +62,16 @@ export const VOLUME_RULES = defineRules(
     description:
       'An item path or `subPath` that is absolute, holds `..` or is too long, or a `subPathExpr` with an unset variable.',
     details:
-      'Kubernetes accepts an item path that names no file or is too long for the node, and may then fail to write the file. That is an error here.',
+      'Kubernetes accepts an item path that names no file or is too long for the node, and may then fail to write the file. That is an error here, and so is a mount at a path that Knative reserves.',
     wrong: { volume: 'items: [{ key: app.conf, path: /main.conf }]' },
     right: ['/main', 'main'],
-    *container({ mounts, environment }) {
-      for (const mount of mounts) {
+    *container(container, resolved) {
+      yield* reservedPaths(container, resolved);
+      for (const mount of container.mounts) {
         const { volume, mountPath, at } = mount;
         if (mountPath === '')
           yield { at, message: `the mount of volume ${quote(volume)} has no mountPath. Give it one.` };
-        const fault = selectionFault(mount, environment);
+        const fault = selectionFault(mount, container.environment);
         if (fault) yield { at, message: `${describeSelection(mount)} is not valid: ${fault}. Correct it.` };
       }
     },
