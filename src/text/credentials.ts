@@ -36,11 +36,11 @@ const PASSWORD_NAME = /(?:password|passwd|passphrase|_pwd|(?:^|_|require)pass)$/
 const KEY_NAME =
   /(?:(?:api|secret|private|access|account|app|auth|encryption|license|master|signing)_?key(?:_base)?|(?:api|app|client|cookie|jwt|session|shared|signing)_?secret)$/;
 const ONLY_ABOUT_SECRETS =
-  /(?:^|_)(?:existing|public|publishable|proxy_pass|fastcgi_pass|tls_secret|pull_secret|(?:secret|password|token)_(?:\w+_)?(?:key|ref)_name|(?:password|username|token)_(?:secret_)?key)(?:_|$)/;
+  /(?:^|_)(?:existing|public|publishable|proxy_pass|fastcgi_pass|tls_secret|pull_secret|(?:password|username|token)_(?:secret_)?key)(?:_|$)/;
 
 /** A path, a URL, a variable, a template, a pointer into a secret store, or a piece of code. */
 const REFERENCE =
-  /^(?:[/~!<*%@{[\\`|>]|\.\.?\/|\$\w+$|\$2\w\$|__|ENC[([]|[\w+]+:\/\/|(?:vault|env|file|arn|secret|secretref|ssm|classpath):|projects\/|[A-Z]+(?:_[A-Z0-9]+)+$|[A-Za-z_]+(?:\.[A-Za-z_]+)+$|[\w.]+[([])|\$\w*[{(]|\{\{/;
+  /^(?:[~.]{0,2}\/[a-z\d_.-]*(?:\/[\w.-]+)*$|[<*{[\\`|>]|![a-z]+(?: |$)|([%@])[\w().-]+(?:\1|s)$|\$\w+$|\$2\w\$|__|ENC[([]|[\w+]+:\/\/|(?:vault|env|file|arn|secret|secretref|ssm|classpath):|projects\/|[A-Z]+(?:_[A-Z0-9]+)+$|[A-Za-z_]+(?:\.[A-Za-z_]+)+$|\w+_password$|[\w.]+[([])|\$\w*[{(]|\{\{/;
 const SWITCH =
   /^(?:true|false|null|none|nil|empty|unset|auto|(?:en|dis)abled?|required|optional|string|password|\d{1,5}|\d+[a-z]{1,2}|(.)\1+)$/i;
 
@@ -62,8 +62,8 @@ export function credentialsIn(name: string, text: string): Credential[] {
       .at(-1)!;
     const setting = /[\w.-]*$/.exec(before)![0] + /[\w.-]+/.exec(match[0])![0];
     const group = [1, 2, 3].find((number) => match[number] !== undefined)!;
-    // A comment holds an example, and a capitalised word is the label of a form's field.
-    const isProse = /^\s*(?:#|\/\/|;)/.test(before) || /^[A-Z]?[a-z]*[^\0-~]|^[A-Z][a-z]+$/.test(match[group]);
+    // A comment holds an example, and words are the label of a form's field.
+    const isProse = /^\s*(?:#|\/\/|;)/.test(before) || /\s|^[A-Z]?[a-z]*[^\0-~]|^[A-Z][a-z]+$/.test(match[group]);
     if (!isProse && isSecretSetting(setting, match[group])) add('setting', match.indices![group]![0], match[group]);
   }
   return found.sort((a, b) => a.start - b.start);
@@ -82,16 +82,18 @@ export function maskCredentials(name: string, text: string, mask: string): strin
 
 /** Whether the name is that of a secret, and the value is that secret and not a word about it. */
 function isSecretSetting(name: string, value: string): boolean {
+  if (value.length < 4 || value.includes('\n')) return false;
   const words = name
     .replace(/(?<=[a-z])(?=[A-Z])|[-.]/g, '_')
     .toLowerCase()
     .replace(/_?\d+$|_(?:prod|production|staging|dev|test|old|new)$/, '');
-  if (value.length < 4 || /\s/.test(value) || ONLY_ABOUT_SECRETS.test(words)) return false;
+  if (!/(?:pass\w*|pwd|secret|token|key|base)$/.test(words) || ONLY_ABOUT_SECRETS.test(words)) return false;
   if (REFERENCE.test(value) || SWITCH.test(value) || isPlaceholder(value)) return false;
   // A script at the start of a pod may replace such a value, as in `db-password-placeholder`.
   if (/placeholder|redacted/i.test(value)) return false;
   if (PASSWORD_NAME.test(words)) return true;
-  if (KEY_NAME.test(words)) return value.length >= 8;
+  if (/\s/.test(value)) return false;
+  if (KEY_NAME.test(words)) return value.length >= 8 && !/-(?:password|key|token)$/.test(value);
   // A "secret" is often the name of a Secret and a "token" a kind of token, so the value must look made up too.
   const isName =
     /^(?:[a-z]+\d{0,2}|\d+)(?:[-_./:](?:[a-z]+\d{0,2}|\d+))*$/i.test(value) && !/[a-z][A-Z]{2}/.test(value);

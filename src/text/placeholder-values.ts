@@ -1,10 +1,10 @@
 /** Words that stand for a value to come, even as a part of one: `postgres://shop:changeme@db`. */
 const FILL_ME_IN =
-  /(?<![a-z])(?:(?:change|replace|override|fill|set|update)[-_]?me(?:[-_]?(?:in|now|please))?|(?:change|replace)[-_]?this|replace[-_]with|to[-_]?be[-_]?(?:changed|replaced|filled|set|defined)|(?:your|insert|put|enter)[-_][\w-]{1,40}[-_]here)(?![a-z])/i;
+  /(?<![a-z])(?:(?:change|replace|override|fill|set)[-_]?me(?:[-_]?(?:in|now|please))?|(?:change|replace)[-_]?this|replace[-_]with|to[-_]?be[-_]?(?:changed|replaced|filled|set|defined)|(?:your|insert|put|enter)[-_][\w-]{1,40}[-_]here)(?![a-z])/i;
 
 /** Words that do so only as a whole value. */
 const WHOLE_VALUE =
-  /^(?:(?:please )?(?:change|replace) (?:me|this)\b.*|fixme|tbd|x{3,}|placeholder|your[-_][\w-]*(?:key|token|secret|password|id|name|domain|host|url)|<(?:your|insert|enter|put|replace)\b[^<>]*>|<[\w -]*(?:here|password|secret|token|key)>)$/i;
+  /^(?:(?:please )?(?:change|replace) (?:me|this)(?: please| in production)?!?|fixme|tbd|x{3,8}|placeholder|your[-_][\w-]*(?:key|token|secret|password|id|name|domain|host|url)|<(?:your|insert|enter|put|replace)\b[^<>]*>|<[\w -]*(?:here|password|secret|token|key)>)$/i;
 
 /** `todo` in lower case may well be the name of an app, and `<br>` is markup. */
 const IN_CAPITALS = /^(?:TODO(?::.*)?|<[A-Z]+(?:[-_][A-Z]+)+>)$/;
@@ -14,7 +14,7 @@ const ONLY_MENTIONS = /^\s*(?:#|\/\/|;|--\s|<!--|\/?\*)|[=!]=\s|\b(?:if|sed|grep
 
 const ASSIGNED = /^[\s-]*(?:export )?["']?[\w.-]+["']?(?:\s*[:=]\s*|\s+)["']?(.{1,200}?)["']?[,;]?$/;
 const MAY_HOLD_ONE =
-  /change|replace|override|fill|(?:set|update|fix)[-_]?me|to[-_]?(?:be|do)|tbd|xxx|placeholder|your|here|</i;
+  /change|replace|override|fill|(?:set|fix)[-_]?me|to[-_]?(?:be|do)|tbd|xxx|placeholder|your|here|</i;
 
 /** Whether a whole value is `changeme` or one of its kind. */
 export function isPlaceholder(value: string): boolean {
@@ -35,7 +35,8 @@ export function lineOfPlaceholder(text: string): number | undefined {
 
 /** The number of the first line that git wrote to mark a conflict. A row of `=` alone also underlines a heading. */
 export function lineOfConflictMarker(text: string): number | undefined {
-  const marker = /^(?:<{7}|>{7}|\|{7})(?: \S|\r?$)/m.exec(text);
+  const marker =
+    ['<<<<', '>>>>', '||||'].some((row) => text.includes(row)) && /^(?:<{7}|>{7}|\|{7})(?: \S|\r?$)/m.exec(text);
   return marker ? lineAt(text, marker.index) : undefined;
 }
 

@@ -1,7 +1,8 @@
 import { quote, quoteSome } from './printable';
 
 /** Real words that are one letter away from another of them, so that neither is a misspelling of the other. */
-const LOOKALIKES = 'stats status internal interval form from redis rediss string strong stream steam trial trail';
+const LOOKALIKES =
+  'cert crt dns dsn form from internal interval login logon main min mssql mysql pat path redis rediss scope score stage state stats status steam stream store';
 
 /** The candidate that is the fewest edits away from `name`, whatever their case, if that is at most `maxEdits`. */
 export function nearest(name: string, candidates: Iterable<string>, maxEdits: number): string | undefined {
@@ -84,7 +85,8 @@ function slipsBetween(a: string, b: string): number {
   const [shorter, longer] = a.length <= b.length ? [a, b] : [b, a];
   if (/\d/.test(a) && /\d/.test(b) && a.replace(/\d/g, '') === b.replace(/\d/g, '')) return Infinity;
   if (areSwapped(a, b) || [`${shorter}es`, shorter.replace(/y$/, 'ies')].includes(longer)) return 1;
-  const allowed = longer.length >= 8 ? 2 : longer.length >= (a.length === b.length ? 4 : 3) ? 1 : 0;
+  // Long words that differ twice at the start are different words, as `internal` and `external` are.
+  const allowed = longer.length >= 8 && a[0] === b[0] ? 2 : longer.length >= (a.length === b.length ? 4 : 3) ? 1 : 0;
   const edits = distance(a, b);
   return edits <= allowed ? edits : Infinity;
 }
@@ -93,14 +95,14 @@ function slipsBetween(a: string, b: string): number {
 function isTypo(a: string, b: string): boolean {
   const [shorter, longer] = a.length <= b.length ? [a, b] : [b, a];
   if (digitsOf(a) !== digitsOf(b) || [a, b].every((word) => LOOKALIKES.split(' ').includes(word))) return false;
-  if (areSwapped(a, b)) return a.length >= 4;
+  if (areSwapped(a, b)) return a.length >= (a[0] === b[0] ? 3 : 4);
   // Another first letter makes another word: `async`, `oauth`, `header` and `reader`.
   if (distance(a, b) !== 1 || a[0] !== b[0]) return false;
-  if (a.length === b.length) return a.length >= 6 && a.at(-1) === b.at(-1);
+  if (a.length === b.length) return a.length >= 5 && a.at(-1) === b.at(-1);
   const undoubled = (word: string): string => word.replace(/(.)\1+/g, '$1');
   if (undoubled(a) === undoubled(b)) return longer.length >= 4;
   // So does an ending: `https`, `hosts`, `created`, `router`, `ready`.
-  return longer.startsWith(shorter) ? longer.length >= 6 && !/[sdrya-c]$/.test(longer) : longer.length >= 5;
+  return longer.startsWith(shorter) ? longer.length >= 6 && !/[sdrya-c]$/.test(longer) : longer.length >= 4;
 }
 
 /** Whether two neighbouring letters have changed places, and nothing else has changed. */

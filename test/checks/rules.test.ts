@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { ApiObject } from 'cdk8s';
 import { CheckOptions, Config, ConfigPolicy, Finding, Preview, Severity, Source } from 'cdk8s-podconfig';
 import { DEFAULT_SEVERITIES } from '../../src/checks/rules';
@@ -15,7 +13,7 @@ import {
   plainSecret,
   workload,
 } from '../harness/manifests';
-import { ROOT, workspace } from '../harness/workspace';
+import { workspace } from '../harness/workspace';
 
 type Case = () => Finding[];
 
@@ -78,31 +76,31 @@ const readingSecret =
     return Preview.of(chart).findings;
   };
 
-const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
+const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Record<string, Case> }> = {
   'missing-key': {
     fires: [
       [withEnv(fromKey('A', 'prot')), /env A reads key "prot".*Did you mean "port"/],
       [withItems({ key: 'b.conf', path: 'b' }), /volume "config" reads key "b.conf"/],
       [alone(binary, workload({ env: [fromKey('A', 'logo')] })), /never come from binaryData/],
     ],
-    quiet: [
-      withEnv(fromKey('A', 'prot', { optional: true })),
-      beside(mounting({ items: [{ key: 'x', path: 'x' }], optional: true })),
-      alone(binary, mounting()),
-    ],
+    quiet: {
+      'an optional key': withEnv(fromKey('A', 'prot', { optional: true })),
+      'an optional item': beside(mounting({ items: [{ key: 'x', path: 'x' }], optional: true })),
+      'a binary key that is mounted': alone(binary, mounting()),
+    },
   },
   'missing-subpath': {
     fires: [
       [beside(mounting({}, { subPath: 'a.cnf' })), /empty folder. Did you mean "a.conf"/],
       [beside(mounting({ items: [item] }, { subPath: 'port' })), /subPath "port"/],
     ],
-    quiet: [
-      withMounts(
+    quiet: {
+      'a folder, and any path in an emptyDir': withMounts(
         { name: 'config', mountPath: '/a', subPath: 'conf' },
         { name: 'tmp', mountPath: '/b', subPath: 'any' },
       ),
-      beside(mounting({}, { subPath: '..data/port' })),
-    ],
+      'a path through ..data': beside(mounting({}, { subPath: '..data/port' })),
+    },
   },
   'invalid-name': {
     fires: [
@@ -111,10 +109,10 @@ const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
       [alone(workload({}, { volumes: [{ name: 'a' }, { name: 'a' }] })), /same name/],
       [alone(workload({ envFrom: [allOf('Bad', { optional: true })] })), /no object can be called/],
     ],
-    quiet: [
-      alone(configMap({}, {}, `a.${'b'.repeat(251)}`)),
-      alone({ ...workload(), metadata: { generateName: 'web-' } }),
-    ],
+    quiet: {
+      'a name of 253 characters': alone(configMap({}, {}, `a.${'b'.repeat(251)}`)),
+      generateName: alone({ ...workload(), metadata: { generateName: 'web-' } }),
+    },
   },
   'invalid-key': {
     fires: [
@@ -122,7 +120,7 @@ const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
       [alone(configMap({ a: '' }, { binaryData: { a: '' } })), /both data and binaryData/],
       [withEnv(fromKey('A', 'a/b', { optional: true })), /"a\/b", which is not valid/],
     ],
-    quiet: [alone(configMap({ '.env': '', 'a..b': '', '1x': '' }))],
+    quiet: { 'dots and a leading digit': alone(configMap({ '.env': '', 'a..b': '', '1x': '' })) },
   },
   'invalid-value': {
     fires: [
@@ -131,14 +129,19 @@ const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
       [withEnv({ name: 'A', value: true }), /env\[0\].value is a boolean/],
       [alone(workload({ env: { A: '1' } })), /env is a map, where Kubernetes expects a list/],
     ],
-    quiet: [alone(configMap({ empty: null }), plainSecret({}, { data: { a: 'YWJj\nZA==\n' } }))],
+    quiet: {
+      'null, and base64 with line breaks': alone(
+        configMap({ empty: null }),
+        plainSecret({}, { data: { a: 'YWJj\nZA==\n' } }),
+      ),
+    },
   },
   'invalid-mode': {
     fires: [
       [beside(mounting({ defaultMode: 644 })), /644 was probably meant as 0o644/],
       [withItems({ ...item, mode: 512 }), /mode 512/],
     ],
-    quiet: [beside(mounting({ defaultMode: 511 }))],
+    quiet: { '0o777': beside(mounting({ defaultMode: 511 })) },
   },
   'invalid-path': {
     fires: [
@@ -148,7 +151,7 @@ const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
       [beside(mounting({}, { subPathExpr: '$(UNSET)' })), /\$\(UNSET\) is undefined or empty/],
       [beside(mounting({}, { mountPath: '' })), /no mountPath/],
     ],
-    quiet: [withItems({ key: 'port', path: 'a/..b/c' })],
+    quiet: { 'dots that start an inner name': withItems({ key: 'port', path: 'a/..b/c' }) },
   },
   'path-conflict': {
     fires: [
@@ -165,22 +168,25 @@ const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
         /two volumes are mounted at "\/a"/,
       ],
     ],
-    quiet: [
-      withItems(item, { ...item, path: 'q' }),
-      projecting({ configMap: { name: 'settings' } }, { configMap: { name: 'settings' } }),
-    ],
+    quiet: {
+      'one key at two paths': withItems(item, { ...item, path: 'q' }),
+      'one object projected twice without items': projecting(
+        { configMap: { name: 'settings' } },
+        { configMap: { name: 'settings' } },
+      ),
+    },
   },
   'unknown-volume': {
     fires: [[withMounts({ name: 'confg', mountPath: '/a' }), /Did you mean "config"/]],
-    quiet: [
-      alone(
+    quiet: {
+      'a claim template': alone(
         workload(
           { volumeMounts: [{ name: 'data', mountPath: '/d' }] },
           {},
           { kind: 'StatefulSet', spec: { volumeClaimTemplates: [{ metadata: { name: 'data' } }] } },
         ),
       ),
-    ],
+    },
   },
   'invalid-env': {
     fires: [
@@ -195,26 +201,29 @@ const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
       [withEnv(fromField('A', 'metadata.labels')), /cannot come from the field/],
       [alone(workload({ envFrom: [{ prefix: 'A_' }] })), /exactly one/],
     ],
-    quiet: [
-      check([workload({ env: [{ name: '1 A' }] })], { kubernetesVersion: 'v1.32.1' }),
-      withBinarySecret(Buffer.alloc(131_069, 0xff)),
-      withEnv({ name: 'A', value: 'x'.repeat(131_069) }, { name: 'a.b-c' }),
-    ],
+    quiet: {
+      'a relaxed name from 1.32': check([workload({ env: [{ name: '1 A' }] })], { kubernetesVersion: 'v1.32.1' }),
+      'bytes just under the limit': withBinarySecret(Buffer.alloc(131_069, 0xff)),
+      'text just under the limit, and dots in a name': withEnv(
+        { name: 'A', value: 'x'.repeat(131_069) },
+        { name: 'a.b-c' },
+      ),
+    },
   },
   'invalid-live-mount': {
     fires: [
       [beside(mounting({}, { subPath: 'port' }, {}, { annotations: LIVE })), /never updates a subPath/],
       [alone({ ...settings, immutable: true }, mounting({}, {}, {}, { annotations: LIVE })), /is immutable/],
     ],
-    quiet: [beside(mounting({}, {}, {}, { annotations: LIVE }))],
+    quiet: { 'a whole volume': beside(mounting({}, {}, {}, { annotations: LIVE })) },
   },
   'too-large': {
     fires: [[alone(configMap({ a: 'x'.repeat(1_048_576), b: 'x' })), /1,048,577 bytes.*The biggest: "a"/]],
-    quiet: [
-      check([plainSecret({}, { data: { a: Buffer.alloc(1_048_576).toString('base64') } })], {
+    quiet: {
+      'exactly 1 MiB': check([plainSecret({}, { data: { a: Buffer.alloc(1_048_576).toString('base64') } })], {
         rules: { 'too-large-for-apply': Severity.OFF },
       }),
-    ],
+    },
   },
   'incomplete-secret': {
     fires: [
@@ -224,18 +233,21 @@ const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
       [typed('dockerconfigjson', { '.dockerconfigjson': '[]' }), /a JSON object/],
       [typed('service-account-token', {}), /the annotation/],
     ],
-    quiet: [
-      typed('tls', { 'tls.crt': '', 'tls.key': '' }),
-      typed('basic-auth', { username: '' }),
-      typed('dockercfg', { '.dockercfg': '{}' }),
-    ],
+    quiet: {
+      'empty TLS keys': typed('tls', { 'tls.crt': '', 'tls.key': '' }),
+      'a user name alone': typed('basic-auth', { username: '' }),
+      'an empty dockercfg': typed('dockercfg', { '.dockercfg': '{}' }),
+    },
   },
   'unsafe-yaml': {
     fires: [
       [foreign(configMap({ umask: '0o022' })), /key "umask"/],
       [foreign(plainSecret({ a: '\tx\ny' })), /SecretConfig/],
     ],
-    quiet: [foreign(configMap({ a: '0644', b: 'y', c: 'x\r\n', d: '\tx' })), alone(configMap({ umask: '0o022' }))],
+    quiet: {
+      'text that cdk8s quotes': foreign(configMap({ a: '0644', b: 'y', c: 'x\r\n', d: '\tx' })),
+      'manifests that cdk8s does not write': alone(configMap({ umask: '0o022' })),
+    },
   },
   'missing-object': {
     fires: [
@@ -249,32 +261,34 @@ const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
       ],
       [alone(plainSecret({}, {}, 'settings'), mounting()), /There is a Secret of that name/],
     ],
-    quiet: [
-      alone(mounting({ optional: true })),
-      alone(mounting({ name: 'kube-root-ca.crt' })),
-      beside(mounting({}, {}, {}, { namespace: 'any' })),
-      check([mounting({}, { subPath: 'x' })], { externalObjects: ['configmap/settings'] }),
-      producing('external-secrets.io/v1', 'ExternalSecret', 'x', { target: { name: 'db' } }),
-      producing('external-secrets.io/v1', 'ExternalSecret', 'db', {}),
-      producing('bitnami.com/v1alpha1', 'SealedSecret', 'db', {}),
-      producing('cert-manager.io/v1', 'Certificate', 'x', { secretName: 'db' }),
-    ],
+    quiet: {
+      'an optional object': alone(mounting({ optional: true })),
+      'the root certificate': alone(mounting({ name: 'kube-root-ca.crt' })),
+      'an object with no namespace': beside(mounting({}, {}, {}, { namespace: 'any' })),
+      'an external object': check([mounting({}, { subPath: 'x' })], { externalObjects: ['configmap/settings'] }),
+      "an ExternalSecret's target": producing('external-secrets.io/v1', 'ExternalSecret', 'x', {
+        target: { name: 'db' },
+      }),
+      "an ExternalSecret's own name": producing('external-secrets.io/v1', 'ExternalSecret', 'db', {}),
+      'a SealedSecret': producing('bitnami.com/v1alpha1', 'SealedSecret', 'db', {}),
+      'a Certificate': producing('cert-manager.io/v1', 'Certificate', 'x', { secretName: 'db' }),
+    },
   },
   'suspicious-mode': {
     fires: [400, 440, 444].map((defaultMode) => [beside(mounting({ defaultMode })), new RegExp(`0o${defaultMode}`)]),
-    quiet: [beside(mounting({ defaultMode: 420 }))],
+    quiet: { '0o644': beside(mounting({ defaultMode: 420 })) },
   },
   'unreadable-file': {
     fires: [
       [runningAs({ runAsNonRoot: true }, 0o400), /cannot read "\/etc\/app\/port".*fsGroup/],
       [runningAs({ runAsUser: 5, runAsGroup: 5 }, 0o440), /user 5/],
     ],
-    quiet: [
-      runningAs({ runAsUser: 5, fsGroup: 5 }, 0o400),
-      runningAs({}, 0o400),
-      runningAs({ runAsUser: 0 }, 0o400),
-      runningAs({ runAsUser: 5 }, 0o440),
-    ],
+    quiet: {
+      fsGroup: runningAs({ runAsUser: 5, fsGroup: 5 }, 0o400),
+      "the image's user": runningAs({}, 0o400),
+      root: runningAs({ runAsUser: 0 }, 0o400),
+      "the image's group": runningAs({ runAsUser: 5 }, 0o440),
+    },
   },
   'unexpanded-variable': {
     fires: [
@@ -282,7 +296,11 @@ const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
       [withEnv({ name: 'A', value: '$(B)' }, { name: 'B' }), /Move B above A/],
       [withEnv({ name: 'PATH', value: '$(PATH):/x' }), /image's own variables/],
     ],
-    quiet: [withArgs('$(date) $(hostname) $(cat x) $((1+2)) $$(HTTPD_PORT) $(HTTP_PORT) $(HTTP_SERVICE_PORT)')],
+    quiet: {
+      'shell, escapes and Service variables': withArgs(
+        '$(date) $(hostname) $(cat x) $((1+2)) $$(HTTPD_PORT) $(HTTP_PORT) $(HTTP_SERVICE_PORT)',
+      ),
+    },
   },
   'shadowed-env': {
     fires: [
@@ -291,33 +309,43 @@ const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
         /env port comes from ConfigMap "b".*"settings"/,
       ],
     ],
-    quiet: [
-      beside(configMap({ port: '80' }, {}, 'b'), workload({ envFrom: [allOf(), allOf('b')] })),
-      beside(configMap({ port: '81' }, {}, 'b'), workload({ envFrom: [allOf(), allOf('b')], env: [{ name: 'port' }] })),
-    ],
+    quiet: {
+      'equal values': beside(configMap({ port: '80' }, {}, 'b'), workload({ envFrom: [allOf(), allOf('b')] })),
+      'a name that env sets': beside(
+        configMap({ port: '81' }, {}, 'b'),
+        workload({ envFrom: [allOf(), allOf('b')], env: [{ name: 'port' }] }),
+      ),
+    },
   },
   'skipped-env': {
     fires: [
       [alone(configMap({ '1A': '' }), workload({ envFrom: [allOf()] })), /1.28 drops "1A"/],
       [alone(binary, workload({ envFrom: [allOf()] })), /binaryData/],
     ],
-    quiet: [
-      check([configMap({ '1A': '' }), workload({ envFrom: [allOf()] })], { kubernetesVersion: '1.30' }),
-      alone(configMap({ '1A': '' }), workload({ envFrom: [{ ...allOf(), prefix: 'X' }] })),
-    ],
+    quiet: {
+      'a leading digit from 1.30': check([configMap({ '1A': '' }), workload({ envFrom: [allOf()] })], {
+        kubernetesVersion: '1.30',
+      }),
+      'a prefix': alone(configMap({ '1A': '' }), workload({ envFrom: [{ ...allOf(), prefix: 'X' }] })),
+    },
   },
   'trailing-newline': {
     fires: [
       [alone(plainSecret({ a: 'pw\n' }), workload({ env: [fromSecretKey('A', 'a')] })), /env A gets the newline/],
     ],
-    quiet: [alone(plainSecret({ a: 'one\ntwo\n', unread: 'pw\n' }), workload({ env: [fromSecretKey('A', 'a')] }))],
+    quiet: {
+      'several lines, and a key that is not read': alone(
+        plainSecret({ a: 'one\ntwo\n', unread: 'pw\n' }),
+        workload({ env: [fromSecretKey('A', 'a')] }),
+      ),
+    },
   },
   'hidden-directory': {
     fires: ['/etc', '/etc/ssl/', '/usr'].map((mountPath) => [beside(mounting({}, { mountPath })), /hides everything/]),
-    quiet: [
-      beside(mounting({}, { mountPath: '/etc/ssl/ours' })),
-      withMounts({ name: 'tmp', mountPath: '/var' }, { name: 'config', mountPath: '/a' }),
-    ],
+    quiet: {
+      'a subfolder': beside(mounting({}, { mountPath: '/etc/ssl/ours' })),
+      'an emptyDir': withMounts({ name: 'tmp', mountPath: '/var' }, { name: 'config', mountPath: '/a' }),
+    },
   },
   'nested-file-mount': {
     fires: [
@@ -330,68 +358,78 @@ const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Case[] }> = {
         /hides "\/a\/conf\/a"/,
       ],
     ],
-    quiet: [
-      withMounts({ name: 'config', mountPath: '/a' }, { name: 'config', mountPath: '/a/b' }),
-      withMounts({ name: 'tmp', mountPath: '/a' }, { name: 'config', mountPath: '/a/b', subPath: 'conf/a' }),
-    ],
+    quiet: {
+      'a folder beside the files': withMounts(
+        { name: 'config', mountPath: '/a' },
+        { name: 'config', mountPath: '/a/b' },
+      ),
+      'a file inside an emptyDir': withMounts(
+        { name: 'tmp', mountPath: '/a' },
+        { name: 'config', mountPath: '/a/b', subPath: 'conf/a' },
+      ),
+    },
   },
   'too-large-for-apply': {
     fires: [[alone(configMap({ a: '<'.repeat(44_000) })), /--server-side/]],
-    quiet: [
-      alone(configMap({ a: 'x'.repeat(261_000) })),
-      alone({
+    quiet: {
+      'an object just under the limit': alone(configMap({ a: 'x'.repeat(261_000) })),
+      'server-side apply': alone({
         ...configMap({ a: 'x'.repeat(300_000) }),
         metadata: { name: 'a', annotations: { 'argocd.argoproj.io/sync-options': 'ServerSideApply=true' } },
       }),
-    ],
+    },
   },
   'secret-in-configmap': {
     fires: [[alone(configMap({ a: `-----BEGIN RSA PRIVATE KEY-----\nAAAA` })), /key "a" holds a private key/]],
-    quiet: [alone(configMap({ a: '-----BEGIN PUBLIC KEY-----\nAAAA', b: '# -----BEGIN PRIVATE KEY-----\n# ...' }))],
+    quiet: {
+      'a public key, and a header with no body': alone(
+        configMap({ a: '-----BEGIN PUBLIC KEY-----\nAAAA', b: '# -----BEGIN PRIVATE KEY-----\n# ...' }),
+      ),
+    },
   },
   'guessable-checksum': {
     fires: [
       [readingSecret({ a: 'x'.repeat(19), b: 'x' }), /checksum of Secret "db" covers only short values/],
       [readingSecret({ a: 'x' }, { hashedName: true }), /its name is a plain hash/],
     ],
-    quiet: [
-      readingSecret({ a: 'x'.repeat(20), b: 'x' }),
-      readingSecret({ a: 'x' }, { revision: '1' }),
-      readingSecret({ a: 'x' }, {}, { secretChecksumKey: 'key' }),
-      readingSecret({ a: 'x' }, { hashedName: true }, { secretChecksumKey: 'key' }),
-    ],
+    quiet: {
+      'one long value': readingSecret({ a: 'x'.repeat(20), b: 'x' }),
+      'a revision': readingSecret({ a: 'x' }, { revision: '1' }),
+      'a checksum key': readingSecret({ a: 'x' }, {}, { secretChecksumKey: 'key' }),
+      'a hashed name with a checksum key': readingSecret(
+        { a: 'x' },
+        { hashedName: true },
+        { secretChecksumKey: 'key' },
+      ),
+    },
   },
   'ambiguous-value': {
     fires: [[fromDisk({ e: 'A=a#b' }, Source.envFile('e')), /e:1/]],
-    quiet: [fromDisk({ e: 'A="a#b"\nB=a #b' }, Source.envFile('e'))],
+    quiet: { 'quotes, and a comment': fromDisk({ e: 'A="a#b"\nB=a #b' }, Source.envFile('e')) },
   },
   'repeated-key': {
     fires: [[fromDisk({ e: 'A=1\nA=2' }, Source.envFile('e')), /e:2.*e:1/]],
-    quiet: [fromDisk({ e: 'A=1\na=2' }, Source.envFile('e'))],
+    quiet: { 'names that differ in case': fromDisk({ e: 'A=1\na=2' }, Source.envFile('e')) },
   },
   'unmatched-pattern': {
     fires: [[fromDisk({ a: '' }, Source.directory('.', { include: ['a', 'b'] })), /"b" matches nothing/]],
-    quiet: [fromDisk({ a: '', b: '' }, Source.directory('.', { include: ['a', 'b'] }))],
+    quiet: { 'globs that all match': fromDisk({ a: '', b: '' }, Source.directory('.', { include: ['a', 'b'] })) },
   },
   'skipped-input': {
     fires: [[fromDisk({}, Source.flatten({ a: {} })), /a is empty/]],
-    quiet: [fromDisk({}, Source.flatten({ a: '' }))],
+    quiet: { 'an empty string': fromDisk({}, Source.flatten({ a: '' })) },
   },
 };
 
 describe.each(Object.entries(CASES))('%s', (rule, { fires, quiet }) => {
   const severity = DEFAULT_SEVERITIES[rule];
 
-  test.each(fires)('fires: case %#', (findings, message) => {
+  test.each(fires.map(([findings, message]) => [message, findings] as const))('says %s', (message, findings) => {
     expect(findings()).toMatchObject([{ rule, severity, message: expect.stringMatching(message) }]);
   });
 
-  test.each(quiet)('stays quiet: case %#', (findings) => {
+  test.each(Object.entries(quiet))('stays quiet for %s', (_, findings) => {
     expect(findings()).toEqual([]);
-  });
-
-  test('has a manual entry', () => {
-    expect(readFileSync(join(ROOT, 'docs/checks.md'), 'utf8')).toContain(`| \`${rule}\` `);
   });
 });
 

@@ -13,12 +13,13 @@ test.each(filesIn('charts'))('%s has no error, and equals itself', (_, path) => 
   expect(cliJson('diff', 'm', 'm')).toEqual({ workloads: [], objects: [] });
 });
 
-test('every note is one that was read and found true', () => {
+test('at most a fifth of the charts get a note, and every note is one that was read and found true', () => {
   const notes = filesIn('charts').flatMap(([name, path]) =>
     stampedFindings(path).flatMap(({ severity, rule, resource }: any) =>
       severity === 'note' ? `${name} ${rule} ${resource}` : [],
     ),
   );
+  expect(new Set(notes.map((note) => note.split(' ')[0])).size).toBeLessThanOrEqual(filesIn('charts').length / 5);
   expect(notes).toEqual([
     'bitnami--grafana-loki.yaml reload-sidecar DaemonSet/rel-grafanaalloy',
     'nats-io--nats.yaml reload-sidecar StatefulSet/rel-nats',

@@ -48,17 +48,18 @@ function readersOf(manifests: any[], name: string, key: string) {
     .map(({ kind, metadata }) => `${kind}/${metadata.name}`);
 }
 
-test('there is no error, and each warning is about a Secret that a job or controller creates later', () => {
+test("each warning is about a Secret that a job or controller creates later, and the one note about Kiali's signing key", () => {
   const { findings } = cliJson('check', join(CORPUS, 'manifests'));
   const summaries = findings.map(
-    ({ severity, rule, message }: any) => `${severity} ${rule} ${/Secret "(.*?)"/.exec(message)?.[1]}`,
+    ({ severity, rule, message }: any) => `${severity} ${rule} ${/(?:Secret|key) "(.*?)"/.exec(message)?.[1]}`,
   );
 
-  expect([...new Set(summaries)]).toEqual(
-    ['argocd-redis', 'contourcert', 'envoycert', 'ingress-nginx-admission', 'memberlist'].map(
+  expect([...new Set(summaries)].sort()).toEqual([
+    'note placeholder-value config.yaml',
+    ...['argocd-redis', 'contourcert', 'envoycert', 'ingress-nginx-admission', 'memberlist'].map(
       (name) => `warning missing-object ${name}`,
     ),
-  );
+  ]);
 });
 
 describe.each(filesIn('manifests'))('%s', (_, path) => {

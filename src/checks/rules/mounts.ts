@@ -1,5 +1,7 @@
+import { LIVE_VOLUMES } from '../../kubernetes/objects/annotations';
 import { describeObject } from '../../kubernetes/objects/config-object';
 import { mountedVolumes, volumeReferences } from '../../kubernetes/objects/pod';
+import { podAnnotationsOf } from '../../kubernetes/objects/workload';
 import { ResolvedMount, updatesInPlace } from '../../kubernetes/resolve/mounts';
 import { formatMode, isUnreadable } from '../../kubernetes/values/modes';
 import { absolutePath, pathBelow } from '../../kubernetes/values/paths';
@@ -116,16 +118,22 @@ export const MOUNT_RULES = defineRules(
     },
     right: ['[]', '[{ name: config, mountPath: /etc/app }]'],
     *pod({ workload, containers }) {
-      // A mount of a volume that the pod lacks is an error, and most likely meant this volume.
-      if (
-        containers.some(({ mounts }) =>
-          mounts.some(({ source, volume }) => !source && !workload.claimedVolumes.includes(volume)),
-        )
-      )
-        return;
       const mounted = mountedVolumes(workload.pod);
       for (const volume of workload.pod.volumes) {
         if (mounted.includes(volume) || volumeReferences(volume).length === 0) continue;
+        // A mount of a volume that the pod lacks is an error, and most likely meant this one.
+        const mounts = containers.flatMap((container) => container.mounts);
+        if (mounts.some((mount) => !mount.source && !workload.claimedVolumes.includes(mount.volume))) return;
+        // A webhook may add a container that mounts it, as Istio does for the volumes that an annotation names.
+        const annotations = Object.entries(podAnnotationsOf(workload)).filter(([name]) => name !== LIVE_VOLUMES);
+        if (
+          annotations.some(([, text]) =>
+            String(text)
+              .split(/[^\w-]+/)
+              .includes(volume.name),
+          )
+        )
+          continue;
         yield { at: volume.at, message: `no container mounts volume ${quote(volume.name)}. Mount it, or remove it.` };
       }
     },
