@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readdirSync, realpathSync, Stats } from 'node:fs';
+import { Dirent, existsSync, lstatSync, readdirSync, realpathSync, Stats } from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { displayPath, onDisk, requireRegularFile, statOf } from './disk';
 import { Globs } from './globs';
@@ -15,10 +15,12 @@ const CLUTTER = /^(?:\.git|\.DS_Store|Thumbs\.db|.*~|.*\.sw[po]|\..*\.sw[a-p]|.*
 export interface WalkRules {
   /** Without it, every file is taken. */
   readonly include?: Globs;
-  readonly exclude: Globs;
+  readonly exclude: Pick<Globs, 'match'>;
   readonly recursive: boolean;
   readonly keepClutter: boolean;
   readonly allowExternalSymlinks: boolean;
+  /** With it, the walk goes on past a file or a folder that it cannot take. */
+  onError?(error: Error): void;
 }
 
 export interface FoundFile {
@@ -44,8 +46,9 @@ export class FolderWalk {
 
   /** `ancestors` are the paths from the root down to this folder. */
   private visit(folder: string, prefix: string, ancestors: readonly string[], allIncluded: boolean): void {
-    const { include, exclude, recursive, keepClutter } = this.rules;
-    const children = onDisk(folder, () => readdirSync(folder, { withFileTypes: true }));
+    const { include, exclude, keepClutter } = this.rules;
+    const children = this.attempt(() => onDisk(folder, () => readdirSync(folder, { withFileTypes: true })));
+    if (!children) return;
     this.visits += children.length;
     if (this.visits > MAX_VISITS) this.refuse(`${formatCount(MAX_VISITS)} files and folders to look through`);
     if (children.length === 0 && prefix !== '' && allIncluded) this.emptyFolders.push(folder);
@@ -55,24 +58,48 @@ export class FolderWalk {
       if (exclude.match(name) || (!keepClutter && CLUTTER.test(child.name))) continue;
       const path = join(folder, child.name);
       const included = include?.match(name) || allIncluded;
-      if (child.name.includes('\ufffd') && !lstatSync(path, { throwIfNoEntry: false })) {
-        throw new Error(`The name of ${displayPath(path)} is not UTF-8, so no manifest can hold it. Rename it.`);
-      }
-
-      const isLink = child.isSymbolicLink();
-      if (child.isDirectory() || (isLink && existsSync(path) && statOf(path).isDirectory())) {
-        if (!recursive) continue;
-        if (isLink && ancestors.map(realPath).includes(this.follow(path))) {
-          throw new Error(
-            `${displayPath(path)} leads back to a folder that holds it: a symlink loop. Remove the link or exclude it.`,
-          );
-        }
+      const found = this.attempt(() => this.inspect(child, path, ancestors, included));
+      if (found === 'folder') {
         this.visit(path, `${name}/`, [...ancestors, path], included);
-      } else if (included) {
-        const stats = statOf(isLink ? this.follow(path) : path);
-        requireRegularFile(path, stats);
-        if (this.files.push({ name, path, stats }) > MAX_FILES) this.refuse(`${formatCount(MAX_FILES)} files`);
+      } else if (found && this.files.push({ name, path, stats: found }) > MAX_FILES) {
+        this.refuse(`${formatCount(MAX_FILES)} files`);
       }
+    }
+  }
+
+  /** Tells a folder to enter from a file to take. Returns undefined for what is neither. */
+  private inspect(
+    child: Dirent,
+    path: string,
+    ancestors: readonly string[],
+    included: boolean,
+  ): 'folder' | Stats | undefined {
+    if (child.name.includes('\ufffd') && !lstatSync(path, { throwIfNoEntry: false })) {
+      throw new Error(`The name of ${displayPath(path)} is not UTF-8, so no manifest can hold it. Rename it.`);
+    }
+    const isLink = child.isSymbolicLink();
+    if (child.isDirectory() || (isLink && existsSync(path) && statOf(path).isDirectory())) {
+      if (!this.rules.recursive) return undefined;
+      if (isLink && ancestors.map(realPath).includes(this.follow(path))) {
+        throw new Error(
+          `${displayPath(path)} leads back to a folder that holds it: a symlink loop. Remove the link or exclude it.`,
+        );
+      }
+      return 'folder';
+    }
+    if (!included) return undefined;
+    const stats = statOf(isLink ? this.follow(path) : path);
+    requireRegularFile(path, stats);
+    return stats;
+  }
+
+  private attempt<T>(action: () => T): T | undefined {
+    try {
+      return action();
+    } catch (error) {
+      if (!this.rules.onError) throw error;
+      this.rules.onError(error as Error);
+      return undefined;
     }
   }
 

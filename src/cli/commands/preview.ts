@@ -1,8 +1,8 @@
 import { Command } from 'commander';
 import { ContainerPreview, previewContainers } from '../../preview/container-preview';
 import { inNamespace, onlyContainer, selectContainers } from '../../preview/selection';
-import { examples, flags, SettingFlags, settingsFrom } from '../flags';
-import { Input } from '../input/input';
+import { examples, flags, SettingFlags, settingsFrom, withSettings } from '../flags';
+import { excludeOption, Input } from '../input/input';
 import { envAsDotenv } from '../output/dotenv';
 import { writeFiles } from '../output/file-writer';
 import { previewAsText } from '../output/preview-text';
@@ -15,11 +15,11 @@ interface PreviewFlags extends SettingFlags {
   readonly container?: string;
   readonly reveal?: boolean;
   readonly out?: string;
+  readonly exclude?: string[];
 }
 
 export function addPreview(program: Command, terminal: Terminal): void {
-  program
-    .command('preview')
+  withSettings(program.command('preview'))
     .description('show the variables, arguments and files that each container will get')
     .argument('<path...>', 'manifests')
     .option('-n, --namespace <name>', 'only workloads in this namespace, or in none')
@@ -28,10 +28,7 @@ export function addPreview(program: Command, terminal: Terminal): void {
     .option('--reveal', 'show secret values')
     .option('--out <dir>', "write one container's files below this folder")
     .addOption(flags.format('text', 'json', 'dotenv'))
-    .addOption(flags.external())
-    .addOption(flags.kubernetesVersion())
-    .addOption(flags.workloadKind())
-    .addOption(flags.objectProducer())
+    .addOption(excludeOption())
     .addHelpText(
       'after',
       examples(
@@ -41,8 +38,12 @@ export function addPreview(program: Command, terminal: Terminal): void {
       ),
     )
     .action((paths: string[], given: PreviewFlags, command: Command) => {
-      const { format, namespace, workload, container, reveal = false, out } = given;
-      const { workloads } = new Input(paths, settingsFrom(given), terminal)
+      const { format, namespace, workload, container, reveal = false, out, exclude } = given;
+      const { workloads } = new Input(paths, settingsFrom(given), terminal, {
+        exclude,
+        command: 'preview',
+        keepsGoing: true,
+      })
         .requireObjects()
         .reportKindsWithoutPods().resolved;
       const all = workloads.flatMap((resolved) => previewContainers(resolved, reveal));

@@ -1,44 +1,49 @@
 import { Command } from 'commander';
-import { oncePerCause } from '../../checks/report';
-import { CHECKSUM_CHECKS, locate } from '../../checks/run';
+import { Findings } from '../../checks/findings';
+import { checkChecksums } from '../../checks/run';
 import { JsonObject, withValueAt } from '../../data/json';
 import { spliced } from '../../formats/yaml/splice';
 import { toYaml } from '../../formats/yaml/writer';
 import { CHECKSUM_FORMATS, CHECKSUMS, LIVE_VOLUMES } from '../../kubernetes/objects/annotations';
+import { isNamedBy } from '../../kubernetes/objects/hashed-names';
 import { labelOf, requireSelector, selects } from '../../kubernetes/objects/manifest';
 import {
+  allReferences,
   ANNOTATIONS,
   podAnnotationsOf,
   readWorkload,
   withMarkedItem,
   Workload,
 } from '../../kubernetes/objects/workload';
+import { ManifestSet } from '../../kubernetes/resolve/manifest-set';
 import { ResolvedWorkload, resolveWorkload } from '../../kubernetes/resolve/resolver';
 import { CHECKSUM_KEY_VARIABLE } from '../../rollout/checksums';
 import { stamp } from '../../rollout/stamp';
-import { examples, flags, pairs, repeatable, SettingFlags, settingsFrom } from '../flags';
+import { examples, pairs, repeatable, SettingFlags, settingsFrom, withSettings } from '../flags';
 import { InputDocument, isJson, readAsKubectl } from '../input/documents';
-import { Input } from '../input/input';
+import { excludeOption, Input } from '../input/input';
 import { Terminal } from '../terminal';
 
+type Pair = readonly [string, string];
+
 interface StampFlags extends SettingFlags {
-  readonly live?: readonly [workload: string, volume: string][];
+  readonly live?: readonly Pair[];
   readonly skip?: readonly string[];
+  readonly exclude?: readonly string[];
+  readonly ignore?: readonly Pair[];
+  readonly external?: readonly string[];
+  readonly workloadKind?: readonly Pair[];
+  readonly objectProducer?: readonly Pair[];
   readonly sealedSecretChecksums?: boolean;
 }
 
 export function addStamp(program: Command, terminal: Terminal): void {
-  program
-    .command('stamp')
+  withSettings(program.command('stamp'), 'findings', 'checksums')
     .description('print the manifests with checksums added, and all else as it was')
     .argument('[path...]', 'manifests', ['-'])
     .addOption(pairs('--live <Kind/name=volume>', 'keep a volume out of the checksums, for an app that reloads it'))
     .addOption(repeatable('--skip <Kind/name>', 'give a workload no checksums; it may be a glob'))
-    .option('--sealed-secret-checksums', "roll a SealedSecret's readers when its ciphertext changes")
-    .addOption(flags.rule())
-    .addOption(flags.ignore())
-    .addOption(flags.workloadKind())
-    .addOption(flags.objectProducer())
+    .addOption(excludeOption())
     .addHelpText('after', `\nThe key for the checksums of Secrets is read from ${CHECKSUM_KEY_VARIABLE}.`)
     .addHelpText(
       'after',
@@ -49,19 +54,24 @@ export function addStamp(program: Command, terminal: Terminal): void {
     )
     .action((paths: string[], given: StampFlags) => {
       const settings = settingsFrom(given);
-      const input = new Input(paths, settings, terminal).reportKindsWithoutPods();
+      const input = new Input(paths, settings, terminal, {
+        exclude: given.exclude,
+        command: 'stamp',
+        namesAll: true,
+      }).reportKindsWithoutPods();
       const rules = {
         secretKey: process.env[CHECKSUM_KEY_VARIABLE] || undefined,
-        sealedSecrets: given.sealedSecretChecksums,
+        sealedSecrets: settings.sealedSecretChecksums,
       };
-      reportUnusedFlags(
-        given,
-        input.resolved.workloads.map(({ workload }) => workload),
-        terminal,
+      const doubts = unusedFlags(given, input.resolved).map(
+        (flag) => `${flag} matches nothing in these manifests. Correct or remove it.`,
       );
+      doubts.forEach((doubt) => terminal.notice(`${settings.strict ? 'error' : 'note'}: ${doubt}`));
 
+      let isDoubtful = doubts.length > 0 || input.hasUnusedExcludes || input.gaps.some((gap) => gap.needsRendering);
       const changed = new Map<InputDocument, JsonObject>();
-      const findings = input.resolved.workloads.flatMap((original) => {
+      const findings = new Findings<Workload>();
+      for (const original of input.resolved.workloads) {
         const { workload } = original;
         const marked = withMarkers(original, given);
         const stamped = stamp(marked, rules);
@@ -69,14 +79,22 @@ export function addStamp(program: Command, terminal: Terminal): void {
           terminal.notice(
             `warning: ${labelOf(workload)} had keyed checksums, and ${CHECKSUM_KEY_VARIABLE} is not set. It will restart with plain ones.`,
           );
+          isDoubtful = true;
         }
         if (stamped !== workload) {
           const document = input.documentOf(workload);
           changed.set(document, withValueAt(changed.get(document) ?? document.json!, workload.path, stamped.json));
         }
-        return CHECKSUM_CHECKS.flatMap((check) => locate(workload, check({ ...marked, workload: stamped }), settings));
-      });
-      oncePerCause(findings).forEach(({ finding }) => terminal.report(finding));
+        findings.add(checkChecksums({ ...marked, workload: stamped }), workload, settings, workload);
+      }
+      findings.all.forEach(({ finding }) => terminal.report(finding));
+
+      if (settings.strict && (isDoubtful || terminal.exitCode !== 0)) {
+        // A pipe into kubectl goes on whatever the exit code is.
+        terminal.notice('error: with --strict, each note and warning is an error, so nothing is printed.');
+        terminal.exitCode = 1;
+        return;
+      }
       terminal.emit(joined(input.files.flat().map((document) => textOf(document, changed.get(document)))));
     });
 }
@@ -100,23 +118,33 @@ function hasVolume(workload: Workload, selector: string, volume: string): boolea
   return selects(selector, workload) && workload.pod.volumes.some(({ name }) => name === volume);
 }
 
-function reportUnusedFlags(
-  { live = [], skip = [] }: StampFlags,
-  workloads: readonly Workload[],
-  terminal: Terminal,
-): void {
+/** Only flags count. A settings file also serves other commands and other inputs. */
+function unusedFlags(given: StampFlags, { manifests, workloads: resolved, produced }: ManifestSet): string[] {
+  const { live = [], skip = [], ignore = [], external = [], workloadKind = [], objectProducer = [] } = given;
   [...live.map(([selector]) => selector), ...skip].forEach(requireSelector);
-  const unused = [
-    ...live
-      .filter(([selector, volume]) => !workloads.some((workload) => hasVolume(workload, selector, volume)))
-      .map((pair) => `--live ${pair.join('=')}`),
-    ...skip
-      .filter((selector) => !workloads.some((workload) => selects(selector, workload)))
-      .map((selector) => `--skip ${selector}`),
+  const workloads = resolved.map(({ workload }) => workload);
+  const read = resolved.flatMap(({ workload, objectOf }) => allReferences(workload).map(objectOf));
+  const isKind = ([type]: Pair): boolean =>
+    manifests.some(({ kind, group }) => [kind, `${kind}.${group}`].includes(type));
+  const unused = <T extends string | Pair>(
+    flag: string,
+    values: readonly T[],
+    isUsed: (value: T) => boolean,
+  ): string[] => values.filter((value) => !isUsed(value)).map((value) => `${flag} ${[value].flat().join('=')}`);
+  const isSealed = produced.some(({ producer }) => producer?.product.ciphertexts);
+  return [
+    ...unused('--live', live, ([selector, volume]) =>
+      workloads.some((workload) => hasVolume(workload, selector, volume)),
+    ),
+    ...unused('--skip', skip, (selector) => workloads.some((workload) => selects(selector, workload))),
+    ...unused('--ignore', ignore, ([, selector]) =>
+      [...manifests, ...read].some((object) => isNamedBy(selector, object)),
+    ),
+    ...unused('--external', external, (selector) => read.some((object) => selects(selector, object))),
+    ...unused('--workload-kind', workloadKind, isKind),
+    ...unused('--object-producer', objectProducer, isKind),
+    ...(given.sealedSecretChecksums && !isSealed ? ['--sealed-secret-checksums'] : []),
   ];
-  unused.forEach((flag) =>
-    terminal.notice(`warning: ${flag} matches nothing in these manifests. Correct or remove it.`),
-  );
 }
 
 function hasKeyedChecksum(workload: Workload): boolean {

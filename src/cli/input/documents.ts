@@ -68,16 +68,18 @@ export function manifestDocuments(file: InputFile): InputDocument[] | undefined 
 function triesToBeManifest({ origin, text }: InputFile): boolean {
   const fields = ['apiVersion', 'kind', 'metadata'];
   try {
-    for (const document of YamlDocument.parseAll(text, origin)) {
-      const values = [document.toValue(readAsKubectl)].flat();
-      if (values.some((value) => fields.filter((field) => valueAt(value, [field]) !== undefined).length > 1)) {
-        return true;
-      }
-    }
-    return false;
+    const values = valuesIn(text, origin).flat();
+    return values.some((value) => fields.filter((field) => valueAt(value, [field]) !== undefined).length > 1);
   } catch {
-    return fields.filter((field) => text.includes(field)).length > 1;
+    return fields.filter((field) => new RegExp(`^(?:- )?${field}\\b|"${field}"\\s*:`, 'm').test(text)).length > 1;
   }
+}
+
+/** The value of each document that is not empty. */
+export function valuesIn(text: string, origin: string): unknown[] {
+  return Array.from(YamlDocument.parseAll(text, origin), (document) => document.toValue(readAsKubectl)).filter(
+    (value) => value !== null && value !== undefined,
+  );
 }
 
 /** Divides a file as kubectl does. The texts of the documents add up to that of the file. */

@@ -1,0 +1,163 @@
+import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { foldersAbove } from './files';
+import { Kustomizations, Layer } from './kustomizations';
+import { textAt } from '../../data/json';
+import { displayPath } from '../../io/disk';
+import { findPodKind } from '../../kubernetes/objects/kinds';
+import { annotationOf, Manifest, manifestsIn } from '../../kubernetes/objects/manifest';
+import { readWorkload } from '../../kubernetes/objects/workload';
+import { isFluxKustomization } from '../../kubernetes/other-tools/flux';
+import { dataFieldsOf, Generated } from '../../kubernetes/other-tools/kustomize';
+import { ChangedField, isTarget } from '../../kubernetes/other-tools/kustomize-changes';
+import { cached } from '../../text/groups';
+
+/** One object of a build: as it is written, with what the kustomizations around it may do to it. */
+export interface Member {
+  /** It has the namespace that it ends up in. */
+  readonly manifest: Manifest;
+  /** The kustomization that generates the object. The manifest then lists its keys, and is in no file. */
+  readonly generator?: Manifest;
+  /** Its own name, and each that a prefix or a suffix makes of it. */
+  readonly names: readonly string[];
+  readonly changed: readonly ChangedField[];
+}
+
+/** Objects that are applied together: all that an outermost kustomization gathers, or all that none does. */
+export interface Build {
+  /** The folder of that kustomization, as messages show it. */
+  readonly folder?: string;
+  readonly members: readonly Member[];
+  /** The names that kustomize replaces in `$(NAME)`. */
+  readonly variables: readonly string[];
+  /** It has more objects than its members: from a chart, a plug-in, a remote resource or a file that was not read. */
+  readonly isPartial: boolean;
+}
+
+/** The manifests of each file, by its absolute path. Standard input has none. */
+type ManifestsByFile = ReadonlyMap<string | undefined, readonly Manifest[]>;
+
+const UNSEEN: Build = { members: [], variables: [], isPartial: true };
+
+/** Sorts the manifests of the input into builds. */
+export class Builds {
+  /** The first holds the manifests that no kustomization lists. */
+  public readonly all: readonly Build[];
+  /** Flux's Kustomizations whose folders are not among the input. */
+  public readonly elsewhere: Manifest[] = [];
+  /** The files that no kustomization lists, and that look like patches. */
+  public readonly strayPatches: string[] = [];
+  private readonly built = new Map<Layer, Build>();
+  /** The files and folders that a kustomization lists. */
+  private readonly listed = new Set<string | undefined>();
+
+  constructor(
+    private readonly files: ManifestsByFile,
+    private readonly kustomizations: Kustomizations,
+  ) {
+    const ofFlux = [...files].flatMap(([file, manifests]) =>
+      manifests.filter(isFluxKustomization).flatMap((manifest) => {
+        if (file !== undefined && kustomizations.ownFiles.has(file)) return [];
+        const layer = file === undefined ? undefined : kustomizations.ofFlux(manifest, file);
+        if (!layer) this.elsewhere.push(manifest);
+        return layer ?? [];
+      }),
+    );
+    const own = [...kustomizations.byFolder.values()];
+    [...ofFlux, ...own].forEach((layer) => this.build(layer));
+    const outermost = [...ofFlux, ...own.filter(({ folder }) => !this.listed.has(folder))];
+
+    const loose = [...files].flatMap(([file, manifests]) => {
+      if (this.listed.has(file) || kustomizations.ownFiles.has(file!)) return [];
+      if (file === undefined || !this.isStrayPatch(file, manifests)) return manifests;
+      this.strayPatches.push(displayPath(file));
+      return [];
+    });
+    this.all = [buildOf(loose), ...outermost.map((layer) => this.build(layer))];
+  }
+
+  private build(layer: Layer): Build {
+    return cached(this.built, layer, () => {
+      // This is the answer for a kustomization that includes itself.
+      this.built.set(layer, UNSEEN);
+      // A component adds to the objects of the kustomization that lists it, and may change them all.
+      const layers = new Set([layer]);
+      const parts: Build[] = [];
+      for (const { folder, resources, components, generated, variables, addsUnseen, origin } of layers) {
+        for (const path of components.map((component) => resolve(folder, component))) {
+          const component = this.kustomizations.byFolder.get(path);
+          this.listed.add(path);
+          if (component) layers.add(component);
+          else parts.push(UNSEEN);
+        }
+        parts.push(...resources.flatMap((resource) => this.resourcesAt(resolve(folder, resource))));
+        parts.push({ members: generated.map((made) => memberFrom(made, origin)), variables, isPartial: addsUnseen });
+      }
+      // Components act before the kustomization's own fields do.
+      const inOrder = [...layers].slice(1).concat(layer);
+      return {
+        folder: displayPath(relative('', layer.folder) || '.'),
+        members: parts.flatMap(({ members }) => members).map((member) => inOrder.reduce(through, member)),
+        variables: parts.flatMap(({ variables }) => variables),
+        isPartial: Boolean(layer.isComponent) || parts.some(({ isPartial }) => isPartial),
+      };
+    });
+  }
+
+  private resourcesAt(path: string): Build[] {
+    this.listed.add(path);
+    const manifests = this.files.get(path);
+    // kustomize uses such an object during the build, and leaves it out of the result.
+    const isApplied = (manifest: Manifest): boolean =>
+      (annotationOf(manifest, 'config.kubernetes.io/local-config') ?? 'false') === 'false';
+    if (manifests) return [buildOf(manifests.filter(isApplied))];
+    const layer = this.kustomizations.byFolder.get(path);
+    if (layer) return [this.build(layer)];
+
+    // For a folder with no kustomization, Flux takes each file below it, and each folder that has one.
+    const isBelow = (other: string | undefined): other is string => other?.startsWith(path + sep) ?? false;
+    const below = [...this.files.keys(), ...this.kustomizations.byFolder.keys()]
+      .filter(isBelow)
+      .filter((item) => !foldersAbove(item).some((above) => isBelow(above) && this.kustomizations.byFolder.has(above)));
+    return below.length > 0 ? below.flatMap((item) => this.resourcesAt(item)) : [UNSEEN];
+  }
+
+  /** A patch that is switched off, or whose kustomization is not among the input, is still no whole object. */
+  private isStrayPatch(file: string, manifests: readonly Manifest[]): boolean {
+    const lacksImages = (manifest: Manifest): boolean =>
+      findPodKind(manifest.group, manifest.kind) !== undefined &&
+      !readWorkload(manifest)?.pod.containers.some(({ at }) => textAt(at.value, ['image']));
+    const isNamedSo = /patch(?:es)?\b/i.test(`${basename(dirname(file))}/${basename(file)}`.replace(/dispatch/gi, ''));
+    return (
+      manifests.length > 0 &&
+      (isNamedSo || manifests.every(lacksImages)) &&
+      foldersAbove(file).some((folder) => this.kustomizations.byFolder.has(folder))
+    );
+  }
+}
+
+function buildOf(manifests: readonly Manifest[]): Build {
+  const members = manifests.map((manifest) => ({ manifest, names: [manifest.name], changed: [] }));
+  return { members, variables: [], isPartial: false };
+}
+
+function memberFrom(made: Generated, origin: string): Member {
+  const { kind, name, namespace, keys } = made;
+  const data = Object.fromEntries(keys.map((key) => [key, '']));
+  const [manifest] = manifestsIn({ kind, metadata: { name, namespace }, data }, origin);
+  const [generator] = manifestsIn({ kind: 'Kustomization', metadata: { name: dirname(origin) } }, origin);
+  return { manifest, generator, names: [name], changed: dataFieldsOf(made, true) };
+}
+
+/** The member as one more kustomization leaves it. */
+function through(member: Member, { namespace, namePrefix, nameSuffix, changes }: Layer): Member {
+  const { manifest } = member;
+  const names = [...new Set([...member.names, namePrefix + member.names.at(-1) + nameSuffix])];
+  const fields = changes.filter((change) => isTarget(change, manifest.kind, names)).flatMap((change) => change.fields);
+  const moved = fields.some((field) => field.join('.') === 'metadata.namespace');
+  return {
+    ...member,
+    manifest: moved || namespace ? { ...manifest, namespace: moved ? undefined : namespace } : manifest,
+    names,
+    changed: [...member.changed, ...fields],
+  };
+}
