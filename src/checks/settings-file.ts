@@ -36,8 +36,9 @@ export function parseSettings(bytes: Buffer, origin: string): SettingValues {
     if (schema.type === 'array' && Array.isArray(value)) {
       return value.map((item, index) => read(item, schema.items!, [...path, index]));
     }
-    if (schema.type !== 'object' || !isObject(value))
+    if (schema.type !== 'object' || !isObject(value)) {
       return fail(path, `${subject} must be ${EXPECTED[schema.type]}. Correct it.`);
+    }
 
     const { properties = {}, required = [], additionalProperties } = schema;
     const fields = Object.entries(value).flatMap(([name, field]) => {

@@ -96,8 +96,9 @@ export const CONTENT_RULES = defineRules(
         if (isFinal && lineOfPlaceholder(value)) yield { at, message: `env ${name} holds ${UNFILLED}` };
       }
       for (const [index, { text, at }] of [...command, ...args].entries()) {
-        if (!text.includes('\n') && lineOfPlaceholder(text))
+        if (!text.includes('\n') && lineOfPlaceholder(text)) {
           yield { at, message: `argument ${index} holds ${UNFILLED}` };
+        }
       }
     },
   },

@@ -128,7 +128,7 @@ export const FIELD_RULES = defineRules(
       flags: '--workload-kind Worker=spec.template',
     },
     right: ['spec.template', 'spec.pod'],
-    *resource(manifest, _, { customKinds }) {
+    *resource(manifest, _catalog, { customKinds }) {
       const podKind = findPodKind(manifest.group, manifest.kind, customKinds);
       if (!podKind || !lacksPodSpec(manifest, podKind)) return;
       const templates: string[] = [];

@@ -32,6 +32,7 @@ export const MIX_UP_RULES = defineRules(
     severity: Severity.NOTE,
     description:
       "cdk8s-plus's `Volume.fromConfigMap` on a config with subfolders, which mounts the keys and not the tree.",
+    details: 'It appears at synth only.',
     wrong: {
       files: { 'nginx/conf.d/site.conf': 'gzip on;' },
       config: "sources: [Source.directory('nginx')]",

@@ -132,8 +132,9 @@ export const MOUNT_RULES = defineRules(
               .split(/[^\w-]+/)
               .includes(volume.name),
           )
-        )
+        ) {
           continue;
+        }
         yield { at: volume.at, message: `no container mounts volume ${quote(volume.name)}. Mount it, or remove it.` };
       }
     },

@@ -62,8 +62,9 @@ function* pathsInMounts({
       ? [...new Set(text.match(PATH))].map(absolutePath)
       : [];
   for (const [index, { at }] of [...spec.command, ...spec.args].entries()) {
-    for (const path of pathsIn(argv[index]))
+    for (const path of pathsIn(argv[index])) {
       yield { path, text: `${argv[index - 1]?.text.match(/^-.*/) ?? ''}${argv[index].text}`, at };
+    }
   }
   for (const { name, value, at } of environment.variables.values()) {
     for (const path of pathsIn(value)) yield { variable: name, path, text: value.text, at };

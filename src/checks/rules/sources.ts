@@ -7,7 +7,8 @@ export const SOURCE_RULES = defineRules(
   {
     name: 'ambiguous-value',
     severity: Severity.WARNING,
-    description: 'A value in an env file that tools read differently, such as one with a `#` that no space precedes.',
+    description:
+      'A value in an env file that tools read differently, such as one with a `#` that no space precedes, or with quotes in a SOPS file.',
     wrong: { files: { 'app.env': 'COLOUR=red#dark' }, config: "sources: [Source.envFile('app.env')]" },
     right: ['red#dark', '"red#dark"'],
   },

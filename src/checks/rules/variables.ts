@@ -129,8 +129,9 @@ export const VARIABLE_RULES = defineRules(
         if (!value.secret) continue;
         for (const { object, key = '' } of value.reads) {
           const entry = object.entries.get(key);
-          if (object.kind !== 'Secret' || reported.has(entry) || !/^[^\n]+\n$/.test(entry?.content?.text ?? ''))
+          if (object.kind !== 'Secret' || reported.has(entry) || !/^[^\n]+\n$/.test(entry?.content?.text ?? '')) {
             continue;
+          }
           reported.add(entry);
           yield {
             at,

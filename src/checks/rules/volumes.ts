@@ -69,8 +69,9 @@ export const VOLUME_RULES = defineRules(
       yield* reservedPaths(container, resolved);
       for (const mount of container.mounts) {
         const { volume, mountPath, at } = mount;
-        if (mountPath === '')
+        if (mountPath === '') {
           yield { at, message: `the mount of volume ${quote(volume)} has no mountPath. Give it one.` };
+        }
         const fault = selectionFault(mount, container.environment);
         if (fault) yield { at, message: `${describeSelection(mount)} is not valid: ${fault}. Correct it.` };
       }
@@ -79,8 +80,9 @@ export const VOLUME_RULES = defineRules(
       for (const volume of workload.pod.volumes) {
         for (const { path, at } of itemsOf(volume)) {
           const fault = itemPathFault(path);
-          if (fault)
+          if (fault) {
             yield { at, message: `volume ${quote(volume.name)} has the path ${quote(path)}: ${fault}. Correct it.` };
+          }
         }
       }
     },
