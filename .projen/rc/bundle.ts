@@ -31,8 +31,8 @@ for (const entry of ['index', 'testing/jest', 'cli/main']) {
     // Puts off compiling such patterns, which is slow, until they are used.
     supported: { 'regexp-unicode-property-escapes': false },
     footer: entry === 'index' ? { js: CLASS_IDENTITIES } : undefined,
+  }).then(() => {
+    // npm sets this when it installs a command, but the Python package runs the file straight from the tarball.
+    if (entry === 'cli/main') chmodSync('lib/cli/main.js', 0o755);
   });
 }
-
-// npm sets this when it installs a command, but the Python package runs the file straight from the tarball.
-chmodSync('lib/cli/main.js', 0o755);
