@@ -113,12 +113,14 @@ project.package.addField('files', [
   'docs',
   'helm-plugin',
   '.jsii',
+  'cdk8s-podconfig.schema.json',
 ]);
 project.package.addField('exports', {
   '.': './lib/index.js',
   './jest': './lib/testing/jest.js',
   './package.json': './package.json',
   './.jsii': './.jsii',
+  './cdk8s-podconfig.schema.json': './cdk8s-podconfig.schema.json',
 });
 // For projects whose module resolution predates `exports`.
 project.package.addField('typesVersions', { '*': { jest: ['lib/testing/jest.d.ts'] } });
@@ -151,6 +153,7 @@ project.tasks.tryFind('package:python')!.reset('tsx .projen/rc/package-python.ts
 project.packageTask.reset();
 project.packageTask.spawn(project.compileTask);
 project.packageTask.spawn(project.tasks.tryFind('package-all')!);
+project.tasks.tryFind('docgen')!.exec('tsx .projen/rc/reference.ts');
 project.addTask('start', { description: 'Synthesize an example', exec: 'tsx examples/synth.ts', receiveArgs: true });
 project
   .addTask('bench', { description: 'Run the benchmark', exec: 'tsx bench/main.ts', receiveArgs: true })
@@ -241,6 +244,15 @@ eslint.addOverride({
   files: ['src/**/*.ts'],
   rules: {
     '@typescript-eslint/no-explicit-any': 'error',
+    // import/no-cycle passes over imports that are marked as types, so the project's own files are never imported so.
+    'no-restricted-syntax': [
+      'error',
+      ...[
+        'ImportDeclaration[importKind="type"][source.value=/^\\./]',
+        'ImportDeclaration[source.value=/^\\./] > ImportSpecifier[importKind="type"]',
+        'TSImportType Literal[value=/^\\./]',
+      ].map((selector) => ({ selector, message: 'Use a plain import, so that the check for circles sees it.' })),
+    ],
     '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
   },
 });
@@ -277,7 +289,8 @@ LAYERS.forEach((layer, depth) => {
     const pure = PURE.includes(folder);
     if (pure) {
       patterns.push({
-        regex: '^(node:(?!(buffer|crypto|path/posix|util)$)|fs|child_process|net|http|os$|(\\.\\./)+io/(?!text-encoding$))',
+        regex:
+          '^(node:(?!(buffer|crypto|path/posix|util)$)|fs|child_process|net|http|os$|(\\.\\./)+io/(?!text-encoding$))',
         message: 'This layer does no I/O.',
       });
     }

@@ -1,3 +1,14 @@
+import { ConfigBase } from './constructs/config-base';
+import { ConfigFiles } from './constructs/config-files';
+import { ConfigKey } from './constructs/config-key';
+import { ConfigVariables } from './constructs/config-variables';
+import { Projection } from './constructs/projection';
+import { Contract } from './contracts/contract';
+import { Source } from './sources/source';
+import { markAsThisCopy } from './store/copies';
+
+markAsThisCopy(ConfigBase, ConfigFiles, ConfigKey, ConfigVariables, Contract, Projection, Source);
+
 export { ConfigApp, type ConfigAppProps } from './constructs/config-app';
 export { ConfigBase } from './constructs/config-base';
 export { Config, type ConfigProps } from './constructs/config';
@@ -20,6 +31,17 @@ export type {
   SshAuthSecretProps,
   TlsSecretProps,
 } from './constructs/secret-props';
+
+export {
+  Contract,
+  type CommandContractOptions,
+  type CustomContractOptions,
+  type EnvContractOptions,
+  type FileContractOptions,
+  type IContractCheck,
+  type IContractFunction,
+  type ImageContractOptions,
+} from './contracts/contract';
 
 export { CommandFormat, type CommandOptions } from './sources/command';
 export type { DirectoryOptions } from './sources/directory';

@@ -1,6 +1,6 @@
 import { App, AppProps } from 'cdk8s';
 import { checkedOptions } from './arguments';
-import { markAsExact } from '../store/exact-apps';
+import { stateOf, Writer } from '../store/app-state';
 import { synthesizeToFolder, synthesizeToText } from '../synthesis/output/config-app';
 import { Synthesis } from '../synthesis/synthesis';
 import { Shape } from '../text/options';
@@ -41,7 +41,7 @@ export class ConfigApp extends App {
   /** @param props Those of cdk8s's `App`, and `configFirst`. */
   constructor(props: ConfigAppProps = {}) {
     super(props);
-    markAsExact(this);
+    stateOf(this, Writer).isExact = true;
     Synthesis.of(this);
     const { configFirst = false, recordConstructMetadata } = checkedOptions(this, props, APP_PROPS, 'ConfigApp');
     this.#configFirst = configFirst;

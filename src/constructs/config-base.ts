@@ -11,6 +11,10 @@ import { ConfigKind } from '../kubernetes/objects/config-object';
 import { ConfigStore } from '../store/config-store';
 import { withPlace } from '../store/place';
 import { Synthesis } from '../synthesis/synthesis';
+import { compileGlob } from '../text/glob';
+import { compareText } from '../text/order';
+import { quote, quoteSome } from '../text/printable';
+import { withRule } from '../text/rule-name';
 import { volumeFor, volumeName } from '../wiring/volumes';
 
 /**
@@ -43,8 +47,7 @@ export abstract class ConfigBase extends Construct implements IResource {
   /** The object's name, with its hash if it has one. For a config in several parts, the stem of their names. */
   public get name(): string {
     const [part] = this.store.parts;
-    if (this.store.isSplit || !part.traits.hashed) return part.declaredName;
-    return Synthesis.of(this).isRendering ? part.finalName : part.promiseName();
+    return this.store.isSplit || !part.traits.hashed ? part.declaredName : this.store.handOutName(part);
   }
 
   public get resourceName(): string | undefined {
@@ -63,7 +66,7 @@ export abstract class ConfigBase extends Construct implements IResource {
    * @throws if the object is managed elsewhere and has no revision
    */
   public get checksum(): string {
-    return this.store.promiseChecksum();
+    return this.store.handOutChecksum();
   }
 
   /** The names that `key()` and `items` take: paths for the files of a folder. */
@@ -74,6 +77,18 @@ export abstract class ConfigBase extends Construct implements IResource {
   /** One key. It throws, with a suggestion, if the config has no such key. */
   public key(name: string, options: KeyOptions = {}): ConfigKey {
     return ConfigKey._of(this.store, name, checkedOptions(this, options, KEY_OPTIONS, 'key()'));
+  }
+
+  /**
+   * Some of the keys, each under its own name, to spread into `env`. The pod then reads only those, and restarts only
+   * for those.
+   *
+   * @param patterns names or globs, such as `['DB_*', 'QUEUE']`
+   * @throws if a pattern matches no key
+   */
+  public pick(patterns: string[]): { [name: string]: ConfigKey } {
+    const names = withPlace(this, () => namesMatching(this.store, patterns));
+    return Object.fromEntries(names.map((name) => [name, this.key(name)]));
   }
 
   /** The config as files, for `mounts`. */
@@ -123,4 +138,27 @@ export abstract class ConfigBase extends Construct implements IResource {
   public get _store(): ConfigStore {
     return this.store;
   }
+}
+
+/** In the order of the config's keys, so that reordering the patterns leaves the pod spec as it is. */
+function namesMatching(store: ConfigStore, patterns: readonly string[]): string[] {
+  if (
+    !Array.isArray(patterns) ||
+    patterns.some((pattern) => typeof pattern !== 'string' || /^(?:!(?!\()|$)/.test(pattern))
+  ) {
+    throw new Error("pick() takes a list of names or globs, none of them empty or negated, such as ['DB_*', 'QUEUE'].");
+  }
+  const names = patterns.flatMap((pattern) => {
+    if (!/[*?[{(]/.test(pattern)) return store.locate(pattern).name;
+    const isMatch = compileGlob(pattern);
+    const matches = [...store.entries.keys()].filter((name) => isMatch(name));
+    if (matches.length > 0) return matches;
+    const fix = store.traits.keysKnown
+      ? `Its keys are ${quoteSome([...store.entries.keys()]) || 'none'}.`
+      : 'Its keys are not known: list them in "keys", or pick each by its name.';
+    throw new Error(
+      withRule('missing-key', `the pattern ${quote(pattern)} matches no key of ${store.description}. ${fix}`),
+    );
+  });
+  return [...new Set(names)].sort(compareText);
 }

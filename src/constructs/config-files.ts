@@ -129,7 +129,7 @@ export class ConfigFiles {
     if (fault) {
       throw errorAt(store.owner, withRule('invalid-name', `toVolume(${quote(String(name))}): ${fault}. Correct it.`));
     }
-    return { name, ...volumeSource(this.plan, '', (part) => part.promiseName()) };
+    return { name, ...volumeSource(this.plan, '', (part) => store.handOutName(part)) };
   }
 
   /** @internal */

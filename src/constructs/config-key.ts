@@ -1,7 +1,9 @@
 import { JsonObject } from '../data/json';
+import { stateOf } from '../store/app-state';
 import { ConfigStore, KeyLocation } from '../store/config-store';
-import { KeyPlaceholders, referencesOfKeys, valueFromKey } from '../store/key-references';
+import { referenceTo } from '../store/key-reference';
 import { errorAt } from '../store/place';
+import { KeyPlaceholders, REFERENCE, referenceOf } from '../store/placeholders';
 import { Shape } from '../text/options';
 import { requireMode } from '../wiring/mount-rules';
 import { executableMode, FileSelection, MountPlan } from '../wiring/volumes';
@@ -46,7 +48,7 @@ export class ConfigKey {
     private readonly location: KeyLocation,
     private readonly options: KeyOptions,
   ) {
-    referencesOfKeys.set(this, { store, location, optional: Boolean(options.optional) });
+    Object.defineProperty(this, REFERENCE, { value: referenceTo(store, location, Boolean(options.optional)) });
   }
 
   /**
@@ -55,7 +57,7 @@ export class ConfigKey {
    * Anywhere else it stops synthesis.
    */
   public toString(): string {
-    return KeyPlaceholders.of(this.store.owner).textFor(referencesOfKeys.get(this)!);
+    return stateOf(this.store.owner, KeyPlaceholders).textFor(referenceOf(this)!);
   }
 
   /**
@@ -63,7 +65,7 @@ export class ConfigKey {
    * break the URL otherwise. Kubernetes cannot encode, so in a pod's env it stops synthesis.
    */
   public urlEncoded(): string {
-    return KeyPlaceholders.of(this.store.owner).textFor({ ...referencesOfKeys.get(this)!, urlEncoded: true });
+    return stateOf(this.store.owner, KeyPlaceholders).textFor({ ...referenceOf(this)!, urlEncoded: true });
   }
 
   /** @internal */
@@ -73,7 +75,7 @@ export class ConfigKey {
 
   /** @internal */
   public _valueFrom(name?: string): JsonObject {
-    return valueFromKey(referencesOfKeys.get(this)!, name);
+    return referenceOf(this)!.valueFrom(name);
   }
 
   /**

@@ -63,8 +63,7 @@ export class ConfigPolicy extends Construct {
       const inFile = path === undefined ? {} : parseSettings(readWholeFile(path), displayPath(path));
       return toSettings(overridden(inFile, options));
     });
-    const policy = { owner: this, settings, secretKey, sealedSecrets: settings.sealedSecretChecksums };
-    setPolicy(scope, policy);
-    Synthesis.of(this).addPolicy(scope, policy);
+    setPolicy(scope, { owner: this, settings, secretKey });
+    Synthesis.of(this).addPolicy(scope);
   }
 }

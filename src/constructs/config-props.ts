@@ -8,6 +8,8 @@ import { keyedEntry } from '../sources/entry';
 import { readLayers } from '../sources/layers';
 import { Source } from '../sources/source';
 import { ConfigStoreProps } from '../store/config-store';
+import { requireThisCopy } from '../store/copies';
+import { originOfKey } from '../store/key-reference';
 import { isSettled } from '../store/settlement';
 import { Shape } from '../text/options';
 import { quote } from '../text/printable';
@@ -60,6 +62,14 @@ export interface CommonConfigProps extends ObjectOptions {
    * @default - none
    */
   readonly overrides?: Source[];
+
+  /**
+   * Expand each `${NAME}` of the env files once, over the final values, so that an override of `DOMAIN` also reaches an
+   * earlier `FROM=a@${DOMAIN}`. In its own value, a name means the value of the earlier layer.
+   *
+   * @default false - each value is expanded where it stands
+   */
+  readonly expandAfterLayers?: boolean;
 }
 
 /** A ConfigMap or Secret that something else manages. */
@@ -113,7 +123,12 @@ export const OBJECT_OPTIONS: Shape<ObjectOptions> = {
   retain: 'flag',
 };
 
-export const COMMON_PROPS: Shape<CommonConfigProps> = { ...OBJECT_OPTIONS, sources: 'any', overrides: 'any' };
+export const COMMON_PROPS: Shape<CommonConfigProps> = {
+  ...OBJECT_OPTIONS,
+  sources: 'any',
+  overrides: 'any',
+  expandAfterLayers: 'flag',
+};
 
 const EXISTING_PROPS: Shape<ExistingConfigProps> = { name: 'any', namespace: 'any', keys: 'texts', revision: 'any' };
 
@@ -151,10 +166,13 @@ export function toStoreProps(owner: IConstruct, kind: ConfigKind, given: AllProp
     throw new Error('an object with a hashed name is always immutable. Remove "immutable: false".');
   }
   const revision = revisionOf(props);
+  [sources, overrides].flat().forEach(requireThisCopy);
   const { entries, warnings } = readLayers(sources, overrides, {
     secret: kind === 'Secret',
     secretType: type,
+    expandAfterLayers: props.expandAfterLayers,
     isSettled: (value) => isSettled(value, owner),
+    originOf: (value) => originOfKey(value, owner),
   });
 
   const annotations = {

@@ -50,7 +50,7 @@ export class ConfigVariables {
     const field = this.store.traits.kind === 'Secret' ? 'secretRef' : 'configMapRef';
     return this.store.parts.map((part) =>
       compact({
-        [field]: compact({ name: part.finalName, optional: optional || undefined }),
+        [field]: compact({ name: part.writtenName, optional: optional || undefined }),
         prefix: prefix || undefined,
       }),
     );

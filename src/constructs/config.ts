@@ -37,6 +37,6 @@ export class Config extends ConfigBase implements IConfigMap {
    * @throws if the config has no such key, or if its value is binary or managed elsewhere
    */
   public value(name: string): string {
-    return this._store.promiseValue(name);
+    return this._store.handOutValue(name);
   }
 }

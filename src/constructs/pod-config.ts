@@ -7,14 +7,18 @@ import { ConfigKey } from './config-key';
 import { ConfigVariables } from './config-variables';
 import { Projection } from './projection';
 import { SecretConfig } from './secret-config';
+import { Contract, IContractCheck, IContractFunction, toContract } from '../contracts/contract';
 import { JsonObject } from '../data/json';
 import { CHECKSUMS, RESTART_ON } from '../kubernetes/objects/annotations';
 import { labelOf } from '../kubernetes/objects/manifest';
 import { escapeExpansion } from '../kubernetes/resolve/expansion';
 import { isPlainObject } from '../sources/plain-data';
-import { ConfigStore } from '../store/config-store';
-import { KeyPlaceholders } from '../store/key-references';
-import { enclosingObject, errorAt } from '../store/place';
+import { stateOf } from '../store/app-state';
+import { ConfigStore, storeOf } from '../store/config-store';
+import { requireThisCopy } from '../store/copies';
+import { enclosingObject, errorAt, withPlace } from '../store/place';
+import { KeyPlaceholders } from '../store/placeholders';
+import { pinLazyValues } from '../store/tokens';
 import { Synthesis } from '../synthesis/synthesis';
 import { describeType, Shape } from '../text/options';
 import { quote } from '../text/printable';
@@ -40,11 +44,12 @@ export interface PodConfigProps {
   readonly containers?: string[];
 
   /**
-   * Variables, in this order. A string may use `$(VAR)`. One replaces a variable of its name that the container has.
+   * Variables, in this order. A string may use `$(VAR)`, and a number or a boolean becomes its text.
+   * Each replaces a variable of its name that the container has.
    *
    * @default - none
    */
-  readonly env?: { [name: string]: string | ConfigKey | EnvValue };
+  readonly env?: { [name: string]: string | number | boolean | ConfigKey | EnvValue };
 
   /**
    * Configs whose keys all become variables. The later wins, and `env` wins over all.
@@ -89,6 +94,13 @@ export interface PodConfigProps {
   readonly restartOn?: ConfigBase[];
 
   /**
+   * The app's own rules, such as its schema or its checker, by which synthesis judges what the container gets.
+   *
+   * @default - none
+   */
+  readonly contracts?: (Contract | IContractCheck | IContractFunction)[];
+
+  /**
    * Whether the workload gets checksums. `false` applies to the whole workload, which is still checked.
    *
    * @default true
@@ -115,7 +127,7 @@ export class PodConfig extends Construct {
    */
   constructor(scope: Construct, id: string, props: PodConfigProps = {}) {
     super(checkedScope(scope, id, 'PodConfig'), id);
-    const wiring = readProps(this, checkedOptions(this, props, POD_CONFIG_PROPS, 'PodConfig'));
+    const wiring = withPlace(this, () => readProps(this, checkedOptions(this, props, POD_CONFIG_PROPS, 'PodConfig')));
     const texts = [...wiring.env.map(([, value]) => value), ...(wiring.command ?? []), ...wiring.args];
     const stores = new Set([
       ...texts.flatMap((value) => (value instanceof ConfigKey ? [value._store] : [])),
@@ -127,18 +139,11 @@ export class PodConfig extends Construct {
       [...stores, ...wiring.restartOn].forEach((store) => pod.requireSameNamespace(store));
       wire(pod, wiring, this);
     };
-    const inTemplates = texts.flatMap((text) =>
-      typeof text === 'string'
-        ? KeyPlaceholders.of(this)
-            .tracesIn(text)
-            .map(({ store }) => store)
-        : [],
-    );
-    Synthesis.of(this).addEdit(enclosingObject(this), { owner: this, apply }, [
-      ...stores,
-      ...wiring.restartOn,
-      ...inTemplates,
-    ]);
+    const placeholders = stateOf(this, KeyPlaceholders);
+    const inStrings = texts.flatMap((text) => (typeof text === 'string' ? placeholders.tracesIn(text) : []));
+    const reads = [...stores, ...wiring.restartOn, ...inStrings.map(({ owner }) => storeOf(owner)!)];
+    pinLazyValues(texts, this);
+    Synthesis.of(this).addEdit(enclosingObject(this), { owner: this, reads, apply });
   }
 }
 
@@ -154,6 +159,7 @@ interface Wiring {
   readonly args: readonly unknown[];
   readonly pullSecrets: readonly ConfigStore[];
   readonly checksums: boolean;
+  readonly contracts: readonly Contract[];
 }
 
 /** What to write in place of a value that is not one of this library's, such as a cdk8s-plus ConfigMap. */
@@ -181,6 +187,7 @@ const POD_CONFIG_PROPS: Shape<PodConfigProps> = {
   args: 'list',
   imagePullSecrets: 'list',
   checksums: 'flag',
+  contracts: 'list',
 };
 
 function readProps(owner: Construct, props: PodConfigProps): Wiring {
@@ -192,9 +199,13 @@ function readProps(owner: Construct, props: PodConfigProps): Wiring {
     args = [],
     imagePullSecrets = [],
     restartOn = [],
+    contracts = [],
     container,
     containers,
   } = props;
+  [env, envFrom, mounts, command ?? [], args, imagePullSecrets, restartOn, contracts]
+    .flatMap(Object.values)
+    .forEach(requireThisCopy);
   if (Array.isArray(container) || isPlainObject(container) || 'image' in Object(container)) {
     throw errorAt(
       owner,
@@ -216,6 +227,7 @@ function readProps(owner: Construct, props: PodConfigProps): Wiring {
       return config._store;
     }),
     checksums: props.checksums ?? true,
+    contracts: contracts.map((contract) => toContract(contract)),
     env: Object.entries(env),
     command: command && [...command],
     args: [...args],
@@ -252,9 +264,10 @@ function wire(pod: PodEditor, wiring: Wiring, owner: Construct): void {
   const { env, envFrom, mounts, command, args } = wiring;
   wiring.pullSecrets.forEach((store) => addPullSecret(pod.spec, store));
   if (!wiring.checksums) pod.mark(CHECKSUMS, 'false');
-  const isPodLevel = !command && env.length + envFrom.length + mounts.length + args.length === 0;
+  const isPodLevel =
+    !command && env.length + envFrom.length + mounts.length + args.length + wiring.contracts.length === 0;
   for (const part of wiring.restartOn.flatMap(({ parts }) => parts)) {
-    pod.addToMarker(RESTART_ON, labelOf({ kind: part.kind, name: part.finalName }));
+    pod.addToMarker(RESTART_ON, labelOf({ kind: part.kind, name: part.writtenName }));
   }
   if (isPodLevel && wiring.containers[0] === undefined) return;
   wiring.containers.forEach((name) => wireContainer(pod, pod.container(name), wiring, owner));
@@ -262,6 +275,7 @@ function wire(pod: PodEditor, wiring: Wiring, owner: Construct): void {
 
 function wireContainer(pod: PodEditor, container: JsonObject, wiring: Wiring, owner: Construct): void {
   const { env, envFrom, mounts, command, args } = wiring;
+  pod.addContracts(container, wiring.contracts);
   for (const [name, value] of env) {
     pod.claim(container, `env ${name}`, owner);
     const item =

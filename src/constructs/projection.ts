@@ -2,6 +2,7 @@ import { ConfigBase } from './config-base';
 import { ConfigFiles } from './config-files';
 import { ConfigKey } from './config-key';
 import { isResourceField, podFieldFault } from '../kubernetes/resolve/downward';
+import { requireThisCopy } from '../store/copies';
 import { readOptions, Shape } from '../text/options';
 import { quote } from '../text/printable';
 import { requireDistinctPaths, requireMode } from '../wiring/mount-rules';
@@ -90,6 +91,7 @@ export class Projection {
 }
 
 function planOf(source: ConfigBase | ConfigFiles | ConfigKey): MountPlan {
+  requireThisCopy(source);
   if (source instanceof ConfigKey) return { selections: [source._selection], live: false };
   const files = source instanceof ConfigBase ? source.files() : source;
   if (!(files instanceof ConfigFiles)) {

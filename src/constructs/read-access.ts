@@ -23,7 +23,7 @@ export function grantRead(store: ConfigStore, resourceType: string, grantee: ICo
         {
           apiGroups: [''],
           resources: [resourceType],
-          resourceNames: Lazy.any({ produce: () => store.parts.map((part) => part.finalName) }),
+          resourceNames: Lazy.any({ produce: () => store.parts.map((part) => part.writtenName) }),
           verbs: ['get', 'list', 'watch'],
         },
       ],

@@ -1,7 +1,8 @@
 import { ApiObjectMetadata } from 'cdk8s';
 import { Construct, IConstruct } from 'constructs';
+import { isWrittenExactly, stateOf } from './app-state';
 import { ConfigPart, ConfigTraits } from './config-part';
-import { isWrittenExactly } from './exact-apps';
+import { Clock, Late } from './late-values';
 import { errorAt, placeOf } from './place';
 import { checksumRulesFor } from './policies';
 import { StoredEntry } from './stored-entry';
@@ -35,20 +36,33 @@ export interface KeyLocation {
   readonly executable: boolean;
 }
 
-const stores = new WeakMap<IConstruct, ConfigStore>();
+/** The configs of one app, by their construct. */
+class Stores {
+  public readonly byOwner = new Map<IConstruct, ConfigStore>();
+}
 
 export function storeOf(construct: IConstruct): ConfigStore | undefined {
-  return stores.get(construct);
+  return stateOf(construct, Stores).byOwner.get(construct);
+}
+
+/** Every config that was ever made in the app, in the order of their making. */
+export function storesOf(app: IConstruct): Iterable<ConfigStore> {
+  return stateOf(app, Stores).byOwner.values();
 }
 
 /** The inside of a `Config` or `SecretConfig`: its entries, and the objects that hold them. */
 export class ConfigStore {
   public readonly traits: ConfigTraits;
   public readonly parts: ConfigPart[] = [];
+  /** By name, as far as they are known while the app is being built. */
   public readonly entries = new Map<string, StoredEntry>();
+  /** What reading its sources turned up. */
+  public readonly problems: readonly Problem[];
   public readonly hasGeneratedName: boolean;
-  readonly #promises = new Map<string, { readonly value: string; read(): string }>();
+
   private readonly partOf = new Map<StoredEntry, ConfigPart>();
+  private readonly namesUsedInCode = new Set<string>();
+  #checksum?: Late<string>;
 
   constructor(
     public readonly owner: Construct,
@@ -61,32 +75,30 @@ export class ConfigStore {
       isExact: isWrittenExactly(owner),
       mayHoldTokens: stringsMayBeTokens(owner),
     };
-    for (const entry of entries) this.entries.set(entry.name, new StoredEntry(holder, entry));
-    const isSealed = [...this.entries.values()].some((entry) => entry.sealed);
-    const traits: ConfigTraits = isSealed ? { ...declaredTraits, unwritten: 'keyless' } : declaredTraits;
+    for (const entry of entries) this.entries.set(entry.name, StoredEntry.of(holder, entry));
+    const all = [...this.entries.values()];
+    const traits: ConfigTraits = all.some(({ sealed }) => sealed)
+      ? { ...declaredTraits, unwritten: 'keyless' }
+      : declaredTraits;
     this.traits = traits;
+    this.problems = problems;
     this.hasGeneratedName = metadata?.name === undefined;
-
-    for (const [label, held] of this.divide(split)) {
+    for (const [label, held] of split ? divided(all) : [['', all] as const]) {
       if (!traits.unwritten) this.requireFit(held, split);
       const [first] = this.parts;
-      const props = { traits, label, first, metadata, entries: held, problems: first ? [] : problems };
+      const props = { traits, first, metadata, entries: held, suffix: label && `-${label}` };
       const part = new ConfigPart(owner, first ? `Part${label}` : 'Resource', props);
       // The part was made only so that cdk8s names it. Once it is out of the tree, it can never be written.
       if (traits.unwritten) owner.node.tryRemoveChild(part.node.id);
       this.parts.push(part);
       if (split) held.forEach((entry) => this.partOf.set(entry, part));
     }
-    stores.set(owner, this);
+    stateOf(owner, Stores).byOwner.set(owner, this);
   }
 
-  /** Its name before any hash, and before the label of a part. It is resolved, so ask only during synthesis. */
-  public get baseName(): string {
-    return this.parts[0].baseName;
-  }
-
-  public get stableName(): string {
-    return this.parts[0].stableName;
+  /** Its name before any hash, and before the suffix of a part. It is resolved, so ask only during synthesis. */
+  public get configName(): string {
+    return this.parts[0].configName;
   }
 
   public get isSplit(): boolean {
@@ -112,16 +124,28 @@ export class ConfigStore {
     });
   }
 
-  /** The checksum of all keys, for code that will keep a copy of it. */
-  public promiseChecksum(): string {
-    return this.promise('its checksum', () => this.checksum());
+  /** The checksum of all keys, for the user's code. */
+  public handOutChecksum(): string {
+    const checksum = (this.#checksum ??= new Late(this.owner, 'its checksum', () => this.checksum()));
+    return this.handOut(
+      () => checksum.value,
+      () => 'its checksum was read,',
+    );
   }
 
-  public promiseValue(name: string): string {
-    return this.promise(`the value of key ${quote(String(name))}`, () => {
+  /** The written name of one part, for the user's code. */
+  public handOutName(part: ConfigPart): string {
+    return this.handOut(
+      () => part.writtenName,
+      (name) => `its ${this.traits.hashed ? 'hashed ' : ''}name was read as ${quote(name)}`,
+    );
+  }
+
+  /** The text of one key, for the user's code. */
+  public handOutValue(name: string): string {
+    const read = (): string => {
       const { part, key } = this.locate(name);
-      const entry = this.traits.unwritten ? undefined : this.entries.get(name);
-      entry?.refresh(part);
+      const entry = this.traits.unwritten ? undefined : this.use(name, true);
       const text = part.hasPatchFor(key) ? part.current().entries.get(key)?.content?.text : entry?.text;
       if (text !== undefined) return text;
       const why = this.traits.unwritten ? 'the object is managed elsewhere' : 'it is not UTF-8 text';
@@ -129,18 +153,20 @@ export class ConfigStore {
         this.owner,
         `the value of key ${quote(name)} is not known at synth: ${why}. Give the pod the key, in env or as a file.`,
       );
-    });
+    };
+    return this.handOut(read, () => `the value of key ${quote(String(name))} was read,`);
   }
 
-  /** Stops synthesis if something that code has kept a copy of has changed since. */
-  public requirePromisesKept(): void {
-    for (const [what, { value, read }] of this.#promises) {
-      if (read() === value) continue;
-      throw errorAt(
-        this.owner,
-        `${what} was read, and has changed since. Read it only after the ConfigPolicy, every patch and every lazy value are in place.`,
-      );
-    }
+  /** An entry whose value the user's code or another config takes, and which is therefore not unused. */
+  public use(name: string, isFinal: boolean): StoredEntry | undefined {
+    this.namesUsedInCode.add(name);
+    const entry = this.entries.get(name);
+    return isFinal ? entry?.final(this.locate(name).part, stringsMayBeTokens(this.owner)) : entry;
+  }
+
+  /** A checksum covers every key, and whatever it is handed to may read any of them. */
+  public isUsedInCode(name: string): boolean {
+    return this.#checksum !== undefined || this.namesUsedInCode.has(name);
   }
 
   public locate(name: string, optional = false): KeyLocation {
@@ -148,12 +174,11 @@ export class ConfigStore {
     if (entry) {
       return { part: this.partOf.get(entry) ?? this.parts[0], name, key: entry.key, executable: entry.executable };
     }
+
     if (typeof name !== 'string') throw errorAt(this.owner, `a key must be a string, not ${String(name)}.`);
     if (this.traits.keysKnown && !optional) {
-      throw errorAt(
-        this.owner,
-        withRule('missing-key', `${this.description} has no key ${quote(name)}. ${suggestKey(name, this.entries)}`),
-      );
+      const message = `${this.description} has no key ${quote(name)}. ${suggestKey(name, this.entries)}`;
+      throw errorAt(this.owner, withRule('missing-key', message));
     }
     const fault = this.traits.unwritten === 'existing' && keyFault(name);
     if (fault) {
@@ -162,10 +187,8 @@ export class ConfigStore {
     return { part: this.parts[0], name, key: keyForFile(name), executable: false };
   }
 
-  private promise(what: string, read: () => string): string {
-    const value = read();
-    if (!this.#promises.has(what)) this.#promises.set(what, { value, read });
-    return value;
+  private handOut(read: () => string, describe: (value: string) => string): string {
+    return stateOf(this.owner, Clock).handOut(this.owner, read, describe);
   }
 
   private checksum(): string {
@@ -175,22 +198,10 @@ export class ConfigStore {
         `${this.description} is managed elsewhere, so it has no checksum. Give it a "revision".`,
       );
     }
-    const object = { kind: this.traits.kind, name: this.baseName };
+    const object = { kind: this.traits.kind, name: this.configName };
     const rules = checksumRulesFor(this.owner);
-    return (
-      checksumOf(
-        object,
-        this.parts.flatMap((part) => readsOfWhole(part.current())),
-        rules,
-      ) ?? hashOfLines(object, [], rules)
-    );
-  }
-
-  private divide(split: boolean): [label: string, entries: StoredEntry[]][] {
-    const entries = [...this.entries.values()];
-    if (!split) return [['', entries]];
-    const parts = splitIntoParts(entries.map((entry) => ({ entry, name: entry.key, size: entry.jsonSize })));
-    return [...parts].map(([label, items]) => [label, items.map(({ entry }) => entry)]);
+    const reads = this.parts.flatMap((part) => readsOfWhole(part.current()));
+    return checksumOf(object, reads, rules) ?? hashOfLines(object, [], rules);
   }
 
   private requireFit(entries: readonly StoredEntry[], split: boolean): void {
@@ -202,9 +213,12 @@ export class ConfigStore {
         : split
           ? 'A single file cannot be split: put it in an image or on a volume.'
           : 'Leave some out, or pass { split: true } to spread files of up to 1 MiB over several ConfigMaps.';
-    throw errorAt(
-      this.owner,
-      withRule('too-large', `the ${this.traits.kind} ${describeExcess(sizes, MAX_OBJECT_BYTES)} ${fix}`),
-    );
+    const message = `the ${this.traits.kind} ${describeExcess(sizes, MAX_OBJECT_BYTES)} ${fix}`;
+    throw errorAt(this.owner, withRule('too-large', message));
   }
+}
+
+function divided(entries: readonly StoredEntry[]): (readonly [label: string, entries: StoredEntry[]])[] {
+  const parts = splitIntoParts(entries.map((entry) => ({ entry, name: entry.key, size: entry.jsonSize })));
+  return [...parts].map(([label, items]) => [label, items.map(({ entry }) => entry)]);
 }

@@ -11,17 +11,28 @@ export function placeOf(construct: IConstruct): string {
 export class PlacedError extends Error {}
 
 export function errorAt(construct: IConstruct, message: string, options?: ErrorOptions): Error {
-  return new PlacedError(`${placeOf(construct)}: ${message}`, options);
+  return withoutNodeFrames(new PlacedError(`${placeOf(construct)}: ${message}`, options));
 }
 
-/** Runs code that knows nothing of constructs, and adds the place to whatever it throws. */
+/**
+ * Runs code that knows nothing of constructs, from a constructor or a method that the user called. What it throws gets
+ * the place, and a short stack that leads to the user's own call.
+ */
 export function withPlace<T>(construct: IConstruct, action: () => T): T {
   try {
     return action();
   } catch (cause) {
-    if (cause instanceof PlacedError) throw cause;
-    throw errorAt(construct, (cause as Error)?.message ?? String(cause), { cause });
+    // A plain error is one of the library's messages. Any other kind was not foreseen, so its own stack is kept too.
+    const options = (cause as Error)?.name === 'Error' ? undefined : { cause };
+    const error =
+      cause instanceof PlacedError ? cause : errorAt(construct, (cause as Error)?.message ?? String(cause), options);
+    Error.captureStackTrace(error, withPlace);
+    throw withoutNodeFrames(error);
   }
+}
+
+function withoutNodeFrames(error: Error): Error {
+  return Object.assign(error, { stack: error.stack?.replace(/\n {4}at (?:.* \()?node:.*/g, '') });
 }
 
 /** False once a test has taken the construct, or one above it, out of the tree. */

@@ -1,4 +1,6 @@
 import { IConstruct } from 'constructs';
+import { stateOf } from './app-state';
+import { Clock } from './late-values';
 import { errorAt, isAttached, placeOf } from './place';
 import { Settings, toSettings } from '../checks/settings';
 import { CHECKSUM_KEY_VARIABLE, ChecksumRules } from '../rollout/checksums';
@@ -7,14 +9,17 @@ export interface Policy {
   readonly owner: IConstruct;
   readonly settings: Settings;
   readonly secretKey?: string;
-  readonly sealedSecrets?: boolean;
 }
 
-// Kept off the constructs, where logging one would show the key.
-const policies = new WeakMap<IConstruct, Policy>();
+/** The policies of one app, by their scope. */
+class Policies {
+  public readonly byScope = new Map<IConstruct, Policy>();
+}
+
 const DEFAULT_SETTINGS = toSettings({});
 
 export function setPolicy(scope: IConstruct, policy: Policy): void {
+  const policies = stateOf(scope, Policies).byScope;
   const other = policies.get(scope);
   if (other && isAttached(other.owner)) {
     throw errorAt(
@@ -23,12 +28,20 @@ export function setPolicy(scope: IConstruct, policy: Policy): void {
     );
   }
   policies.set(scope, policy);
+  stateOf(scope, Clock).noteEdit();
 }
 
-export function nearestPolicy(construct: IConstruct | undefined): Policy | undefined {
-  if (!construct) return undefined;
-  const policy = policies.get(construct);
-  return policy && isAttached(policy.owner) ? policy : nearestPolicy(construct.node.scope);
+export function nearestPolicy(construct: IConstruct): Policy | undefined {
+  const policies = stateOf(construct, Policies).byScope;
+  for (let scope: IConstruct | undefined = construct; scope; scope = scope.node.scope) {
+    const policy = policies.get(scope);
+    if (policy && isAttached(policy.owner)) return policy;
+  }
+  return undefined;
+}
+
+export function policiesOf(app: IConstruct): Policy[] {
+  return [...stateOf(app, Policies).byScope.values()];
 }
 
 export function settingsFor(construct: IConstruct): Settings {
@@ -40,5 +53,5 @@ export function secretKeyFor(construct: IConstruct): string | undefined {
 }
 
 export function checksumRulesFor(construct: IConstruct): ChecksumRules {
-  return { secretKey: secretKeyFor(construct), sealedSecrets: nearestPolicy(construct)?.sealedSecrets };
+  return { secretKey: secretKeyFor(construct), sealedSecrets: settingsFor(construct).sealedSecretChecksums };
 }

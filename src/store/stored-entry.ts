@@ -1,15 +1,15 @@
 import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
-import { mayHoldPlaceholder } from './key-references';
-import { errorAt, PlacedError, withPlace } from './place';
+import { Late } from './late-values';
+import { errorAt, PlacedError } from './place';
+import { KeyValue, mayHoldPlaceholder } from './placeholders';
 import { Settlement } from './settlement';
-import { stringsMayBeTokens, withoutDeployTokens } from './tokens';
+import { withoutDeployTokens } from './tokens';
 import { Content } from '../data/content';
 import { goString } from '../data/go-json';
 import { ConfigKind, Entry, Trace } from '../kubernetes/objects/config-object';
 import { yamlSafety } from '../kubernetes/values/yaml-scalars';
-import { exactContent, SourceEntry } from '../sources/entry';
-import { scalarText } from '../sources/plain-data';
+import { exactContent, SourceEntry, SourceWarning } from '../sources/entry';
 import { quote } from '../text/printable';
 
 /** The config that an entry belongs to. */
@@ -23,125 +23,134 @@ export interface EntryHolder {
   readonly mayHoldTokens: boolean;
 }
 
-/** One entry of a config. Its value is `#private`, so that logging a construct shows no secret. */
-export class StoredEntry implements Entry {
+/**
+ * One entry of a config, with one value that never changes. An entry that depends on a lazy value, a token or another
+ * key gives a new entry in each synthesis. The value is `#private`, so that logging a construct shows no secret.
+ */
+export class StoredEntry implements Entry, KeyValue {
+  /** The entry as far as it is known while the app is being built. */
+  public static of(holder: EntryHolder, source: SourceEntry): StoredEntry {
+    const { value } = source;
+    const content =
+      exactContent(value) ?? (typeof value === 'string' && !mayHoldPlaceholder(value) && new Content(value));
+    if (content) return new StoredEntry(holder, source, content);
+
+    const settlement = new Settlement(holder, source);
+    let text = '';
+    try {
+      text = settlement.textOf(value);
+    } catch (error) {
+      // A mistake shows now, at the user's own line, unless a value that is not there yet could be its cause.
+      if (!settlement.isProvisional || error instanceof PlacedError) throw error;
+    }
+    return new StoredEntry(holder, source, new Content(text), settlement);
+  }
+
   public readonly name: string;
   public readonly key: string;
-  public readonly origin: string;
-  public readonly trace?: Trace;
   public readonly executable: boolean;
-  /** It is encrypted, or built from a key that is. */
-  public sealed: boolean;
-  /** It needs a lazy value or a token that has not been resolved yet, and may be empty until then. */
-  public isProvisional = false;
-  /** What checksums and checks see. */
-  public content!: Content;
-  public field!: 'data' | 'binaryData';
-  /** Whether cdk8s writes its key and text right without any help. */
-  public isYamlSafe!: boolean;
-  public holdsDeployToken = false;
-  #exact!: Content;
-  /** The text, or the base64, that goes into the manifest. */
-  #written!: string;
-  /** What is settled at each synthesis. The bytes of a file are final, and never reach a resolver. */
-  readonly #value?: string | object;
-  #mayChange = false;
-  #isRefreshing = false;
+  /** Whether keyless mode left it unknown, or it is built from such a key. */
+  public readonly sealed: boolean;
+  /** What checksums and checks see. It differs from what is written only in the numbers of aws-cdk's tokens. */
+  public readonly content: Content;
+  public readonly field: 'data' | 'binaryData';
 
-  constructor(
-    private readonly holder: EntryHolder,
-    { name, key, origin, trace, value, executable = false, sealed = false }: SourceEntry,
-  ) {
-    this.name = name;
-    this.key = key;
-    this.origin = origin;
-    this.trace = trace;
-    this.executable = executable;
-    this.sealed = sealed;
-    const finalContent = exactContent(value);
-    if (finalContent) {
-      this.hold(finalContent);
-    } else {
-      this.#value = value;
-      this.holdText(typeof value === 'string' && !mayHoldPlaceholder(value) ? value : this.settleEarly());
-      this.isProvisional ||= holder.mayHoldTokens;
-    }
+  readonly #holder: EntryHolder;
+  readonly #source: SourceEntry;
+  readonly #written: Content;
+  readonly #settlement?: Settlement;
+  #final?: Late<StoredEntry>;
+
+  private constructor(holder: EntryHolder, source: SourceEntry, content: Content, settlement?: Settlement) {
+    this.name = source.name;
+    this.key = source.key;
+    this.executable = source.executable ?? false;
+    this.sealed = Boolean(source.sealed || settlement?.sealed);
+    this.#holder = holder;
+    this.#source = source;
+    this.#written = content;
+    this.#settlement = settlement;
+
+    const { text } = content;
+    const stable = this.isFile ? text : withoutDeployTokens(text!);
+    this.content = stable === text ? content : new Content(stable!);
+    // A key of an immutable object cannot move to another field, so its files stay where a plain App puts them.
+    const isAnyTextFine = holder.isExact && !(holder.immutable && this.isFile);
+    // Text that cdk8s cannot write exactly travels as base64, like any binary file.
+    const fitsData =
+      holder.kind === 'Secret' || (text !== undefined && (isAnyTextFine || yamlSafety(text) !== 'impossible'));
+    this.field = fitsData ? 'data' : 'binaryData';
+  }
+
+  public get origin(): string {
+    return this.#source.origin;
+  }
+
+  public get trace(): Trace | undefined {
+    return this.#source.trace;
   }
 
   /** Undefined if the bytes are not UTF-8. */
   public get text(): string | undefined {
-    return this.#exact.text;
+    return this.#written.text;
   }
 
+  /** The text, or the base64, that goes into the manifest. */
   public get written(): string {
-    return this.#written;
+    return this.#holder.kind === 'ConfigMap' && this.field === 'data' ? this.#written.text! : this.#written.base64;
   }
 
   /** What it adds to the object as JSON, with the colon and the comma. */
   public get jsonSize(): number {
-    return Buffer.byteLength(goString(this.key) + goString(this.#written)) + 2;
+    return Buffer.byteLength(goString(this.key) + goString(this.written)) + 2;
   }
 
-  /** Settles its lazy values, tokens and keys anew. If the text comes out the same, `content` and its hash are kept. */
-  public refresh(part: ApiObject, mayHoldTokens = stringsMayBeTokens(part)): void {
-    if (this.#value === undefined || !(this.#mayChange || mayHoldTokens)) return;
-    const { owner } = this.holder;
-    if (this.#isRefreshing) throw errorAt(owner, `key ${quote(this.name)} is built from itself. Break the cycle.`);
-    this.#isRefreshing = true;
+  public get holdsDeployToken(): boolean {
+    return this.content !== this.#written;
+  }
+
+  /** Whether it needs a lazy value or a token that has not been resolved yet. It may be empty until then. */
+  public get isProvisional(): boolean {
+    return this.#settlement?.isProvisional ?? (this.#holder.mayHoldTokens && !this.isFile);
+  }
+
+  /** What making its value turned up. */
+  public get warnings(): readonly SourceWarning[] {
+    return this.#settlement?.warnings ?? [];
+  }
+
+  /** The entry as this synthesis writes it. */
+  public final(part: ApiObject, mayHoldTokens: boolean): StoredEntry {
+    const mayChange = mayHoldTokens || this.#settlement?.isProvisional || this.#settlement?.usedKeys;
+    if (!mayChange || this.isFile) return this;
+    this.#final ??= new Late(this.#holder.owner, `key ${quote(this.name)}`, () => this.settle(part));
+    return this.#final.value;
+  }
+
+  /** The bytes of a file are final, and never reach a resolver. */
+  private get isFile(): boolean {
+    const { value } = this.#source;
+    return value instanceof Content || Buffer.isBuffer(value);
+  }
+
+  private settle(part: ApiObject): StoredEntry {
+    const { owner } = this.#holder;
+    const settlement = new Settlement(this.#holder, this.#source, part);
+    let text;
     try {
-      const settlement = new Settlement(this.holder, this, part);
-      const text = withPlace(owner, () => this.settleWith(settlement));
-      if (settlement.sealed && !this.sealed) {
-        throw errorAt(
-          owner,
-          `key ${quote(this.name)} gets an encrypted key through a lazy value, which keyless mode cannot follow. Use the key directly.`,
-        );
-      }
-      this.isProvisional = false;
-      if (text !== this.text) this.holdText(text);
-    } finally {
-      this.#isRefreshing = false;
+      text = settlement.textOf(this.#source.value);
+    } catch (cause) {
+      // The cause is kept, because its stack leads into the user's own lazy value or resolver.
+      throw cause instanceof PlacedError
+        ? cause
+        : errorAt(owner, (cause as Error)?.message ?? String(cause), { cause });
     }
-  }
-
-  /** Mistakes show at the user's own line, unless a value that is not there yet could be the cause. */
-  private settleEarly(): string {
-    const settlement = new Settlement(this.holder, this);
-    let text = '';
-    try {
-      text = this.settleWith(settlement);
-    } catch (error) {
-      if (!settlement.provisional || error instanceof PlacedError) throw error;
+    if (settlement.sealed && !this.sealed) {
+      throw errorAt(
+        owner,
+        `key ${quote(this.name)} gets a key that is unknown in keyless mode through a lazy value, which that mode cannot follow. Use the key directly.`,
+      );
     }
-    this.isProvisional = settlement.provisional;
-    this.sealed ||= settlement.sealed;
-    this.#mayChange = settlement.provisional || settlement.usedKeys;
-    return text;
-  }
-
-  private settleWith({ settle }: Settlement): string {
-    return scalarText(settle(this.#value), `the resolved value of key ${quote(this.name)}`);
-  }
-
-  private holdText(text: string): void {
-    this.hold(new Content(text));
-    const stable = withoutDeployTokens(text);
-    this.holdsDeployToken = stable !== text;
-    if (this.holdsDeployToken) this.content = new Content(stable);
-  }
-
-  private hold(content: Content): void {
-    this.content = this.#exact = content;
-    const { kind, immutable } = this.holder;
-    // A key of an immutable object cannot move to another field, so its files stay where a plain App puts them.
-    const isExact = this.holder.isExact && !(immutable && this.#value === undefined);
-    const safetyOf = isExact ? () => 'safe' : yamlSafety;
-    // Text that cdk8s cannot write exactly travels as base64, like any binary file.
-    const text = kind === 'ConfigMap' ? content.text : undefined;
-    const safety = text === undefined ? 'impossible' : safetyOf(text);
-    const isText = safety !== 'impossible';
-    this.field = isText || kind === 'Secret' ? 'data' : 'binaryData';
-    this.#written = isText ? text! : content.base64;
-    this.isYamlSafe = (isText ? safety : safetyOf(this.#written)) === 'safe' && safetyOf(this.key) === 'safe';
+    return new StoredEntry(this.#holder, this.#source, new Content(text), settlement);
   }
 }

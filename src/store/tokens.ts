@@ -1,6 +1,10 @@
-import { ApiObject, App, ImplicitTokenResolver, LazyResolver, NumberStringUnionResolver, resolve } from 'cdk8s';
+import { ApiObject, App, ImplicitTokenResolver, Lazy, LazyResolver, NumberStringUnionResolver, resolve } from 'cdk8s';
 import { IConstruct } from 'constructs';
+import { appOf, stateOf } from './app-state';
+import { Clock, Late } from './late-values';
+import { canWrap } from './wrap-method';
 import { Identity } from '../kubernetes/objects/manifest';
+import { isPlainObject } from '../sources/plain-data';
 
 const BUILT_IN: readonly unknown[] = [LazyResolver, ImplicitTokenResolver, NumberStringUnionResolver];
 
@@ -10,14 +14,60 @@ const DEPLOY_TOKEN = /[$#&]\{(?:Tf)?Token\[[\w:.-]+\.\d+\]\}|-1\.888154589\d{1,8
 /** What stands in a checksum for such a token, whose number differs from one synthesis to the next. */
 export const ANY_DEPLOY_TOKEN = '${Token[known at deployment]}';
 
+const PINNED = Symbol('pinned');
+
+type Produce = (...args: unknown[]) => unknown;
+
+/** A cdk8s `Lazy`, which has `produce`, or an implicit token, which has `resolve`. */
+interface LazyValue {
+  produce?: Produce;
+  resolve?: Produce;
+  [PINNED]?: { clock?: Clock; result?: Late<unknown>; readonly produce: Produce };
+}
+
 /** cdk8s's own resolvers leave strings alone, so without others no string needs resolving. */
 export function stringsMayBeTokens(construct: IConstruct): boolean {
-  return (construct.node.root as App).resolvers.some((resolver) => !BUILT_IN.includes(resolver.constructor));
+  return (appOf(construct) as App).resolvers.some((resolver) => !BUILT_IN.includes(resolver.constructor));
+}
+
+/**
+ * Makes each lazy value in `value` give one result in a synthesis, whoever asks: a second config, a pod's env, or an
+ * object that cdk8s renders by itself. Outside a synthesis it stays as it was.
+ */
+export function pinLazyValues<T>(value: T, owner: IConstruct): T {
+  if (typeof value !== 'object' || value === null) return value;
+  const lazy: LazyValue = value;
+  const method = value instanceof Lazy ? 'produce' : 'resolve';
+  if (typeof lazy[method] !== 'function') {
+    if (Array.isArray(value) || isPlainObject(value))
+      for (const item of Object.values(value)) pinLazyValues(item, owner);
+    return value;
+  }
+  if (!lazy[PINNED] && !(Object.isExtensible(lazy) && canWrap(lazy, method))) return value;
+
+  const pin = lazy[PINNED] ?? { produce: lazy[method].bind(lazy) };
+  if (!lazy[PINNED]) {
+    // aws-cdk calls `resolve` with a context of its own, on which the result may depend.
+    const pinned: Produce = (...args) =>
+      pin.clock!.synthesis && args.length === 0 ? pin.result!.value : pin.produce(...args);
+    Object.defineProperties(lazy, {
+      [PINNED]: { value: pin },
+      [method]: { value: pinned, configurable: true, writable: true },
+    });
+  }
+  // Tests share a lazy value among many apps. It follows the app that used it last, and so keeps no other alive.
+  if (pin.clock !== stateOf(owner, Clock)) {
+    pin.clock = stateOf(owner, Clock);
+    pin.result = new Late(owner, 'a lazy value', () => pinLazyValues(pin.produce(), owner));
+  }
+  return value;
 }
 
 /** A name or another value that may be lazy or a token, as the app's resolvers give it. */
 export function resolvedValue<T>(value: T, owner: ApiObject, path: string[] = []): T {
-  return typeof value === 'object' || stringsMayBeTokens(owner) ? resolve(path, value, owner) : value;
+  return typeof value === 'object' || stringsMayBeTokens(owner)
+    ? resolve(path, pinLazyValues(value, owner), owner)
+    : value;
 }
 
 export function identityOf(apiObject: ApiObject): Identity {

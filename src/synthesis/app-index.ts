@@ -5,11 +5,13 @@ import { ConfigKind, ConfigObject, isConfigKind } from '../kubernetes/objects/co
 import { withoutHash } from '../kubernetes/objects/hashed-names';
 import { findPodKind } from '../kubernetes/objects/kinds';
 import { apiGroupOf, isListKind, manifestsIn } from '../kubernetes/objects/manifest';
-import { producersOf } from '../kubernetes/other-tools/producers';
-import { Catalog, CatalogItem, catalogItemOf, isNeighbourKind } from '../kubernetes/resolve/catalog';
+import { mayProduce, producersOf } from '../kubernetes/other-tools/producers';
+import { Catalog, CatalogItem, catalogItemOf, isServiceOrAccount } from '../kubernetes/resolve/catalog';
+import { stateOf } from '../store/app-state';
 import { ConfigPart } from '../store/config-part';
-import { ConfigStore, storeOf } from '../store/config-store';
-import { isApiObject, placeOf } from '../store/place';
+import { ConfigStore, storeOf, storesOf } from '../store/config-store';
+import { Clock } from '../store/late-values';
+import { isApiObject, isAttached, placeOf } from '../store/place';
 import { settingsFor } from '../store/policies';
 import { identityOf } from '../store/tokens';
 
@@ -37,13 +39,15 @@ type Render = (apiObject: ApiObject) => Rendered;
 export function indexApp(root: IConstruct, render: Render): AppIndex {
   const catalog = new Catalog<AppItem>();
   const constructs = root.node.findAll();
+  stateOf(root, Clock).requireCopiesCurrent();
   for (const apiObject of constructs.filter(isApiObject).filter(providesConfig)) addObject(catalog, apiObject, render);
 
-  const stores = constructs.flatMap((construct) => storeOf(construct) ?? []);
-  stores.forEach((store) => store.requirePromisesKept());
+  const stores = [...storesOf(root)].filter(
+    (store) => (store.traits.unwritten || store.isSplit) && isAttached(store.owner),
+  );
   for (const store of stores.filter(({ traits }) => traits.unwritten)) {
     let standIn: ConfigObject | undefined;
-    addPart(catalog, store.parts[0], store, () => (standIn ??= store.parts[0].standIn()));
+    addPart(catalog, store.parts[0], store, () => (standIn ??= store.parts[0].current()));
   }
   return { catalog, splitStores: stores.filter((store) => store.isSplit) };
 }
@@ -51,8 +55,12 @@ export function indexApp(root: IConstruct, render: Render): AppIndex {
 /** Whether the object can bear on the config of a pod other than its own. */
 export function providesConfig(apiObject: ApiObject): boolean {
   const [group, kind] = [apiGroupOf(apiObject.apiVersion), String(apiObject.kind)];
-  if (isConfigKind(group, kind) || isListKind(kind) || isNeighbourKind(group, kind)) return true;
-  return producersOf(group, kind, settingsFor(apiObject).customProducers).length > 0;
+  if (isConfigKind(group, kind) || isListKind(kind) || isServiceOrAccount(group, kind)) return true;
+  const { customProducers } = settingsFor(apiObject);
+  // Rendering a workload out of turn has side effects, so it counts only if it is known to make an object.
+  return isWorkloadObject(apiObject)
+    ? producersOf(group, kind, customProducers).length > 0
+    : mayProduce(group, kind, customProducers);
 }
 
 export function isWorkloadObject(object: ApiObject): boolean {
@@ -71,7 +79,7 @@ function addObject(catalog: Catalog<AppItem>, apiObject: ApiObject, render: Rend
   if (isPatched(apiObject) || !isConfigKind(apiGroupOf(apiObject.apiVersion), apiObject.kind)) {
     // Only rendering tells what such an object is called.
     const { json, objects } = render(apiObject);
-    manifestsIn(json).forEach((manifest) => catalog.addNeighbour(manifest));
+    manifestsIn(json).forEach((manifest) => catalog.addServiceOrAccount(manifest));
     for (const object of objects) {
       catalog.add({ ...catalogItemOf(object, chartOrFile), apiObject, store, place: placeOf(apiObject) });
     }
@@ -93,7 +101,7 @@ function addObject(catalog: Catalog<AppItem>, apiObject: ApiObject, render: Rend
 
 function addPart(catalog: Catalog<AppItem>, part: ConfigPart, store: ConfigStore, load: () => ConfigObject): void {
   const { kind, hashed, unwritten, revision, keysKnown } = part.traits;
-  const { stem, namespace } = part;
+  const [stem, { namespace }] = [part.configName + part.suffix, part];
   let name: string | undefined;
   const item: AppItem = {
     kind,
@@ -108,7 +116,7 @@ function addPart(catalog: Catalog<AppItem>, part: ConfigPart, store: ConfigStore
       return placeOf(store.owner);
     },
     get name(): string {
-      return (name ??= part.finalName);
+      return (name ??= part.writtenName);
     },
   };
   catalog.add(item, hashed ? stem : withoutHash(stem));

@@ -1,32 +1,27 @@
 import { IConstruct } from 'constructs';
-import { Report } from './report';
+import { Findings } from '../checks/findings';
 import { Problem } from '../checks/problem';
 import { Identity } from '../kubernetes/objects/manifest';
 import { storeOf } from '../store/config-store';
 import { findEnclosingObject, isAttached, placeOf } from '../store/place';
-import { nearestPolicy, Policy, secretKeyFor, settingsFor } from '../store/policies';
+import { nearestPolicy, policiesOf, Policy, secretKeyFor, settingsFor } from '../store/policies';
 import { identityOf } from '../store/tokens';
 
 /** Problems in how the app's constructs were declared, which no manifest shows. */
 export class Declarations {
   private readonly problems: [owner: IConstruct, problem: Problem][] = [];
-  private readonly policies: Policy[] = [];
 
   public add(owner: IConstruct, problem: Problem): void {
     this.problems.push([owner, problem]);
   }
 
-  public addPolicy(policy: Policy): void {
-    this.policies.push(policy);
-  }
-
   /** The findings about the constructs that are still in the tree, and that `isWanted` accepts. */
-  public report(isWanted: (owner: IConstruct) => boolean = () => true): Report {
-    const report = new Report();
-    for (const [owner, problem] of [...this.problems, ...this.policies.flatMap(lostChecksumKey)]) {
-      if (isAttached(owner) && isWanted(owner)) report.add([problem], subjectOf(owner), owner, settingsFor(owner));
+  public findings(app: IConstruct, isWanted: (owner: IConstruct) => boolean = () => true): Findings<IConstruct> {
+    const findings = new Findings<IConstruct>();
+    for (const [owner, problem] of [...this.problems, ...policiesOf(app).flatMap(lostChecksumKey)]) {
+      if (isAttached(owner) && isWanted(owner)) findings.add([problem], subjectOf(owner), settingsFor(owner), owner);
     }
-    return report;
+    return findings;
   }
 }
 
@@ -42,7 +37,7 @@ function lostChecksumKey({ owner }: Policy): [IConstruct, Problem][] {
 /** The config that a construct is, or the workload that it is in. A policy or an app is neither, and stands for itself. */
 function subjectOf(owner: IConstruct): Identity {
   const store = storeOf(owner);
-  if (store) return { kind: store.traits.kind, name: store.baseName, namespace: store.namespace };
+  if (store) return { kind: store.traits.kind, name: store.configName, namespace: store.namespace };
   const workload = findEnclosingObject(owner);
   return workload ? identityOf(workload) : { kind: 'Construct', name: owner.node.id || 'App' };
 }

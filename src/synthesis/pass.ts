@@ -1,9 +1,11 @@
 import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { AppIndex, chartIdOf, indexApp, providesConfig, Rendered } from './app-index';
-import { Renderer } from './hook/renderer';
 import { withStableTokens } from './steps/deploy-tokens';
+import { Usage } from './usage';
 import { Problem } from '../checks/problem';
+import { ContractRun } from '../contracts/run';
+import { JsonObject } from '../data/json';
 import { ConfigObject } from '../kubernetes/objects/config-object';
 import { manifestsIn } from '../kubernetes/objects/manifest';
 import { objectsFrom } from '../kubernetes/resolve/catalog';
@@ -12,32 +14,34 @@ import { settingsFor } from '../store/policies';
 import { cached } from '../text/groups';
 
 /**
- * Everything that synthesis remembers about the app, so that a ConfigMap with a thousand readers is rendered, hashed
- * and checked once.
- *
- * A pass writes each object at most once, within one call from outside such as `app.synth()` or `chart.toJson()`.
- * After that the app may have changed, so the pass is dropped as a whole.
+ * What one synthesis remembers about the app, so that a ConfigMap with a thousand readers is rendered, hashed and
+ * checked once. It is dropped as a whole when the tree may have changed.
  */
 export class Pass {
-  /** The objects whose JSON has been handed to cdk8s. */
-  public readonly written = new Set<ApiObject>();
+  /** The objects whose `toJson` has been called. */
+  public readonly handedOut = new Set<ApiObject>();
+  public readonly contracts = new ContractRun();
+  public readonly usage: Usage;
+  public readonly problems = new Map<ConfigObject, readonly Problem[]>();
+
   private readonly renderedConfigs = new Map<ApiObject, Rendered>();
-  private readonly problems = new Map<ConfigObject, readonly Problem[]>();
   private builtIndex?: AppIndex;
 
   constructor(
-    private readonly root: IConstruct,
-    private readonly renderer: Renderer,
-  ) {}
+    private readonly app: IConstruct,
+    private readonly renderJson: (apiObject: ApiObject) => JsonObject,
+  ) {
+    this.usage = new Usage(app);
+  }
 
   public get index(): AppIndex {
-    return (this.builtIndex ??= indexApp(this.root, (apiObject) => this.render(apiObject)));
+    return (this.builtIndex ??= indexApp(this.app, (apiObject) => this.render(apiObject)));
   }
 
   public render(apiObject: ApiObject): Rendered {
-    if (!providesConfig(apiObject)) return { json: this.renderer.render(apiObject), objects: [] };
+    if (!providesConfig(apiObject)) return { json: this.renderJson(apiObject), objects: [] };
     return cached(this.renderedConfigs, apiObject, () => {
-      const json = this.renderer.render(apiObject);
+      const json = this.renderJson(apiObject);
       const objects = manifestsIn(json, chartIdOf(apiObject)).flatMap((manifest) =>
         ConfigPart.is(apiObject)
           ? apiObject.describe(manifest)
@@ -45,9 +49,5 @@ export class Pass {
       );
       return { json, objects };
     });
-  }
-
-  public problemsOf(object: ConfigObject, find: () => Problem[]): readonly Problem[] {
-    return cached(this.problems, object, find);
   }
 }

@@ -1,25 +1,22 @@
-import { Report } from './report';
+import { AppWorkload, ObjectContext } from './context';
 import { runChecks } from './steps/check';
 import { resolveWorkloads } from './steps/resolve';
-import { stampWorkloads } from './steps/stamp';
+import { stampWorkloads, withStampedWorkloads } from './steps/stamp';
 import { wireWorkloads } from './steps/wire';
-import { writtenForm } from './steps/write';
-import { AppWorkload, Task } from './task';
 import { JsonObject } from '../data/json';
 
-export interface ProcessedObject {
+export interface ProcessedObject extends Pick<ObjectContext, 'findings' | 'wiringErrors'> {
   readonly json: JsonObject;
   readonly workloads: readonly AppWorkload[];
-  readonly report: Report;
 }
 
-/** Takes one object from what cdk8s renders to what is written. */
-export function processObject(task: Task): ProcessedObject {
-  const rendered = task.pass.render(task.apiObject);
-  const wired = wireWorkloads(task, rendered.json);
-  const resolved = resolveWorkloads(task, wired);
-  const stamped = stampWorkloads(task, resolved);
-  runChecks(task, rendered, stamped);
-  const json = writtenForm(task, rendered, stamped);
-  return { json, workloads: stamped, report: task.report };
+/** Takes one object from what cdk8s renders to the plain JSON that its `toJson` returns. */
+export function processObject(context: ObjectContext): ProcessedObject {
+  const rendered = context.pass.render(context.apiObject);
+  const wired = wireWorkloads(context, rendered.json);
+  const resolved = resolveWorkloads(context, wired);
+  const stamped = stampWorkloads(context, resolved);
+  runChecks(context, rendered, stamped);
+  const { findings, wiringErrors } = context;
+  return { json: withStampedWorkloads(rendered.json, stamped), workloads: stamped, findings, wiringErrors };
 }

@@ -1,228 +1,226 @@
-import { ApiObject, App, Chart } from 'cdk8s';
+import { ApiObject, App, Chart, YamlOutputType } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { isWorkloadObject, providesConfig } from './app-index';
+import { AppWorkload, HelmChart } from './context';
 import { Declarations } from './declarations';
-import { Calls } from './hook/calls';
-import { Renderer } from './hook/renderer';
-import { objectsInOrder } from './hook/tree';
+import { Hook } from './hook/hook';
 import { checkOutput } from './output/checks';
-import { ChartOutputs, OutputFile, outputFiles, OutputObject, outputObject } from './output/files';
+import { checkQuotingIsPossible, forCdk8sWriter } from './output/exact-yaml';
+import { OutputFile, outputFiles, OutputObject, outputObject } from './output/files';
 import { helmChartAround } from './output/helm-chart';
 import { WriteOrder } from './output/write-order';
 import { Pass } from './pass';
+import { Printer } from './printer';
 import { ProcessedObject, processObject } from './process-object';
-import { PlacedFinding, Report } from './report';
-import { Reporter } from './reporter';
-import { AppWorkload, HelmChart } from './task';
+import { Findings } from '../checks/findings';
 import { JsonObject } from '../data/json';
+import { isWrittenExactly, stateOf } from '../store/app-state';
 import { ConfigStore } from '../store/config-store';
-import { isWrittenExactly } from '../store/exact-apps';
-import { KeyPlaceholders } from '../store/key-references';
 import { isApiObject, isAttached, placeOf } from '../store/place';
-import { nearestPolicy, Policy, settingsFor } from '../store/policies';
-import { cached, groupBy } from '../text/groups';
+import { KeyPlaceholders } from '../store/placeholders';
+import { nearestPolicy, settingsFor } from '../store/policies';
+import { identityOf } from '../store/tokens';
+import { wrapEntryPoint } from '../store/wrap-method';
+import { cached } from '../text/groups';
 import { PodEdit } from '../wiring/pod-editor';
-import { canWrap, wrapMethod } from '../wiring/wrap-method';
 
-const CDK8S_CHART_TO_JSON = Chart.prototype.toJson;
-
-const syntheses = new WeakMap<IConstruct, Synthesis>();
-
-/**
- * The library's hook into one app.
- *
- * cdk8s has no aspects, and a validation is its only hook before rendering. So a validation wraps `toJson` on every
- * chart and object, and the work is done when cdk8s calls those.
- */
+/** What the library does when cdk8s asks one app's charts and objects for their JSON. */
 export class Synthesis {
   public static of(construct: IConstruct): Synthesis {
-    const { root } = construct.node;
-    if (!syntheses.has(root)) syntheses.set(root, new Synthesis(root as App));
-    return syntheses.get(root)!;
+    return stateOf(construct, Synthesis);
   }
 
   public readonly declarations = new Declarations();
-  private readonly calls = new Calls(() => this.endPass());
-  private readonly renderer = new Renderer((apiObject) => this.calls.run(() => this.output(apiObject), apiObject));
-  private readonly reporter = new Reporter();
+
+  private readonly app: App;
+  private readonly hook: Hook;
+  private readonly printer = new Printer();
   private readonly order = new WriteOrder();
   private readonly edits = new Map<ApiObject, PodEdit[]>();
-  private readonly hookedCharts = new WeakSet<Chart>();
+  /** What each chart has given in this synthesis. */
+  private readonly outputs = new Map<Chart, OutputObject[]>();
   private currentPass?: Pass;
-  /** What each chart has written so far. Absent outside `app.synth()` and `app.synthYaml()`. */
-  private outputs?: Map<Chart, OutputObject[]>;
-  private helmChart?: HelmChart;
+  /** Present during `app.synth()` and `app.synthYaml()`. */
+  private destination?: { readonly helmChart?: HelmChart };
 
-  private constructor(private readonly app: App) {
-    app.node.addValidation({ validate: () => this.beforeRendering() });
+  constructor(root: IConstruct) {
+    const app = (this.app = root as App);
+    this.hook = new Hook(app, {
+      object: (apiObject, isForWriter) => this.objectJson(apiObject, isForWriter),
+      chart: (chart, render, isForWriter) => this.chartJson(chart, render, isForWriter),
+      chartReads: () => this.chartReads(),
+      end: () => {
+        this.currentPass = undefined;
+        this.outputs.clear();
+      },
+    });
     // A ConfigApp calls `write` itself.
     if (isWrittenExactly(app)) return;
-    wrapMethod(app, 'synth', (synth) =>
-      this.write(synth, (_, outputs) => outputFiles(app, outputs), helmChartAround(app.outdir)),
-    );
-    wrapMethod(app, 'synthYaml', (synthYaml) =>
-      this.write(synthYaml, (_, outputs) => [
-        { path: '', manifests: [...outputs.values()].flat().map(({ json }) => json) },
-      ]),
+    wrapEntryPoint(app, 'synth', (synth) => this.write('folder', synth, () => outputFiles(app, this.outputs)));
+    wrapEntryPoint(app, 'synthYaml', (synthYaml) =>
+      this.write('text', synthYaml, () => [{ path: '', manifests: this.manifestsGiven() }]),
     );
   }
 
-  public get isRendering(): boolean {
-    return this.renderer.isRendering;
+  public addPolicy(scope: IConstruct): void {
+    this.currentPass = undefined;
+    for (const chart of scope.node.findAll().filter(Chart.isChart)) this.hook.hookChart(chart);
   }
 
-  public addPolicy(scope: IConstruct, policy: Policy): void {
-    this.declarations.addPolicy(policy);
-    this.endPass();
-    scope.node
-      .findAll()
-      .filter(Chart.isChart)
-      .forEach((chart) => this.hookChart(chart));
+  public addConfig({ owner, traits, parts, description }: ConfigStore): void {
+    this.currentPass = undefined;
+    this.hook.hookChart(parts[0].chart);
+    if (!traits.unwritten) parts.forEach((part) => this.hook.hookObject(part));
+    if (traits.unwritten !== 'keyless') return;
+    this.printer.printOnce(
+      `note: ${placeOf(owner)}: in keyless mode, ${description} is not written. Do not apply this output.`,
+    );
   }
 
-  public addConfig(store: ConfigStore): void {
-    this.endPass();
-    if (store.traits.unwritten === 'keyless') {
-      this.reporter.printOnce(
-        `note: ${placeOf(store.owner)}: in keyless mode, ${store.description} is not written. Do not apply this output.`,
-      );
-    }
-    this.hookChart(store.parts[0].chart);
-    if (!store.traits.unwritten) store.parts.forEach((part) => this.renderer.intercept(part));
-  }
-
-  public addEdit(workload: ApiObject, edit: PodEdit, reads: readonly ConfigStore[]): void {
-    this.endPass();
-    this.hookChart(workload.chart);
-    this.renderer.intercept(workload);
+  public addEdit(workload: ApiObject, edit: PodEdit): void {
+    this.currentPass = undefined;
+    this.hook.hookChart(workload.chart);
+    this.hook.hookObject(workload);
     cached(this.edits, workload, () => []).push(edit);
-    for (const { traits, parts } of reads) {
-      if (!traits.unwritten) this.order.requestChartOrder(workload.chart, parts[0].chart);
-    }
   }
 
   /** Every workload and config under `scope`, covered or not. Findings are returned, and neither thrown nor printed. */
-  public inspect(scope: IConstruct): { workloads: AppWorkload[]; findings: PlacedFinding[] } {
-    return this.calls.run(() => {
-      this.hookTree();
-      const results = this.objectsOfInterest(scope).map((object) => this.process(object, true));
-      const wiringErrors = results.flatMap(({ report }) => report.wiringErrors);
-      if (wiringErrors.length > 0) throw this.reporter.failure([{ wiringErrors, findings: [] }]);
+  public inspect(scope: IConstruct): { workloads: AppWorkload[]; findings: Findings<IConstruct> } {
+    return this.hook.run(() => {
+      const results = new Map(this.objectsOfInterest(scope).map((object) => [object, this.process(object, true)]));
+      this.printer.conclude(
+        new Findings(),
+        [...results.values()].flatMap(({ wiringErrors }) => wiringErrors),
+      );
 
-      const workloads = results.flatMap((result) => result.workloads);
+      const workloads = [...results.values()].flatMap((result) => result.workloads);
       const involved = new Set([
         nearestPolicy(scope)?.owner,
         ...workloads.flatMap(({ items }) => items.map(({ store }) => store?.owner)),
       ]);
-      const declared = this.declarations.report((owner) => involved.has(owner) || owner.node.scopes.includes(scope));
+      const isInScope = (construct: IConstruct): boolean => construct.node.scopes.includes(scope);
+      const findings = this.declarations.findings(scope, (owner) => involved.has(owner) || isInScope(owner));
+      results.forEach((result) => findings.merge(result.findings));
+      const all = this.app.node.findAll().filter(isApiObject);
+      const manifests = (): JsonObject[] => all.map((object) => results.get(object)?.json ?? this.hook.render(object));
       return {
         workloads,
-        findings: [declared, ...results.map(({ report }) => report)].flatMap(({ findings }) => findings),
+        findings: all.every(isInScope) ? findings.merge(this.pass.usage.findings(manifests)) : findings,
       };
     });
   }
 
-  /** Runs a whole synthesis, and then checks the files that the charts make. */
-  public write<T>(
-    synthesize: () => T,
-    filesOf: (result: T, outputs: ChartOutputs) => OutputFile[],
-    helmChart?: HelmChart,
-  ): T {
-    const outer = [this.outputs, this.helmChart] as const;
-    this.helmChart = helmChart;
-    const outputs = (this.outputs = new Map());
+  /** Runs a whole synthesis, and then checks what only the whole shows. */
+  public write<T>(target: 'folder' | 'text', synthesize: () => T, filesOf: (result: T) => OutputFile[]): T {
+    const { outdir, yamlOutputType } = this.app;
+    const hasFolders = target === 'folder' && yamlOutputType === YamlOutputType.FOLDER_PER_CHART_FILE_PER_RESOURCE;
+    const outer = this.destination;
+    this.destination = { helmChart: target === 'folder' ? helmChartAround(outdir) : undefined };
     try {
-      const result = this.calls.run(synthesize);
-      // The declarations were reported with the first object, unless the app has none.
-      this.conclude([this.declarations.report(), checkOutput(filesOf(result, outputs), this.order)]);
-      return result;
+      return this.hook.write(hasFolders ? 'objects' : 'charts', () => {
+        const result = synthesize();
+        const files = filesOf(result);
+        // The declarations were reported with the first object, unless the app has none.
+        const findings = this.declarations.findings(this.app).merge(checkOutput(files, this.order));
+        this.printer.conclude(
+          findings.merge(this.pass.usage.findings(() => files.flatMap(({ manifests }) => manifests))),
+        );
+        return result;
+      });
     } finally {
-      [this.outputs, this.helmChart] = outer;
+      this.destination = outer;
     }
-  }
-
-  private conclude(reports: readonly Report[]): void {
-    if (reports.some(({ hasErrors }) => hasErrors)) throw this.reporter.failure(reports);
-    reports.forEach((report) => this.reporter.print(report));
   }
 
   private get pass(): Pass {
-    return (this.currentPass ??= new Pass(this.app, this.renderer));
+    return (this.currentPass ??= new Pass(this.app, (apiObject) => this.hook.render(apiObject)));
   }
 
-  private endPass(): void {
-    this.currentPass = undefined;
+  private manifestsGiven(): JsonObject[] {
+    return [...this.outputs.values()].flat().map(({ json }) => json);
   }
 
-  /** cdk8s validates the whole app once for each chart. Once objects are being written, the tree has been hooked. */
-  private beforeRendering(): string[] {
-    if (this.calls.isIdle) {
-      const objects = this.app.node.findAll().filter(isApiObject);
-      const lateCharts = groupBy(
-        objects.filter(({ chart }) => !this.hookedCharts.has(chart)),
-        ({ chart }) => chart,
-      );
-      this.calls.expectObjectsOf(lateCharts);
-      lateCharts.forEach((inChart) => this.order.orderByDependencies(inChart));
-    }
-    if (!this.currentPass?.written.size) this.hookTree();
-    this.order.orderCharts(this.app);
-    return [];
-  }
-
-  private hookTree(): void {
-    for (const construct of this.app.node.findAll()) {
-      if (isApiObject(construct)) this.renderer.intercept(construct);
-      else if (Chart.isChart(construct)) this.hookChart(construct);
+  private *chartReads(): Generator<readonly [reader: Chart, provider: Chart]> {
+    for (const [workload, edits] of this.edits) {
+      for (const { owner, reads = [] } of edits) {
+        for (const { traits, parts } of reads) {
+          const isElsewhere = !traits.unwritten && parts[0].chart !== workload.chart;
+          if (isElsewhere && isAttached(owner)) yield [workload.chart, parts[0].chart];
+        }
+      }
     }
   }
 
-  private hookChart(chart: Chart): void {
-    if (this.hookedCharts.has(chart) || !canWrap(chart, 'toJson')) return;
-    this.hookedCharts.add(chart);
-    // cdk8s's own method goes over the whole app again, which a ConfigApp has just done.
-    const hasShortCut = isWrittenExactly(chart) && chart.toJson === CDK8S_CHART_TO_JSON;
-    const shortCut = (): JsonObject[] => objectsInOrder(chart).map((object) => object.toJson());
-    wrapMethod(chart, 'toJson', (render) => {
-      const manifests = this.calls.run(() => this.order.sort(hasShortCut && this.outputs ? shortCut() : render()));
-      this.outputs?.set(
-        chart,
-        manifests.map((json) => outputObject(json)),
-      );
-      return manifests;
-    });
-  }
+  private objectJson(apiObject: ApiObject, isForWriter: boolean): JsonObject {
+    // JSON that was handed out may have been changed, so an object that is asked again starts a new pass.
+    if (this.pass.handedOut.has(apiObject)) this.currentPass = undefined;
+    const isFirst = this.pass.handedOut.size === 0;
+    this.pass.handedOut.add(apiObject);
 
-  private output(apiObject: ApiObject): JsonObject {
-    if (this.pass.written.has(apiObject)) this.endPass();
-    const isFirst = this.pass.written.size === 0;
-    this.pass.written.add(apiObject);
-
-    const { json, report, workloads } = this.process(apiObject, false);
-    if (isFirst) report.findings.unshift(...this.declarations.report().findings);
-    if (report.hasErrors) throw this.failure(apiObject, report);
-    this.reporter.print(report);
+    const { json, workloads, wiringErrors, findings: own } = this.process(apiObject, false);
+    const findings = isFirst ? this.declarations.findings(this.app).merge(own) : own;
     this.order.record(json, apiObject, workloads);
-    // With a folder for each chart, cdk8s asks the objects and never their chart.
-    if (this.outputs) cached(this.outputs, apiObject.chart, () => []).push(outputObject(json, apiObject));
-    return json;
+    if (this.hook.bypasses(apiObject.chart) && this.needsProtection(json)) {
+      findings.add(checkQuotingIsPossible(json), identityOf(apiObject), settingsFor(apiObject), apiObject);
+    }
+    if (findings.hasErrors || wiringErrors.length > 0) this.addTheRest(apiObject, findings, wiringErrors);
+    this.printer.conclude(findings, wiringErrors);
+
+    cached(this.outputs, apiObject.chart, () => []).push(outputObject(json, apiObject));
+    return isForWriter && this.needsProtection(json) ? this.protect(json) : json;
+  }
+
+  private chartJson(chart: Chart, render: () => JsonObject[], isForWriter: boolean): JsonObject[] {
+    this.outputs.set(chart, []);
+    const result = render();
+    // A subclass may give a map in place of a list, as cdk8s allows. The writer takes its values.
+    if (!Array.isArray(result) && !isForWriter) return result;
+
+    const originals = this.outputs.get(chart)!.map(({ json }) => json);
+    this.order.recognizeCopies(originals, Object.values(result));
+    const manifests = this.order.sort(Object.values(result));
+    this.outputs.set(
+      chart,
+      manifests.map((json) => outputObject(json)),
+    );
+    if (!this.destination && this.pass.handedOut.size === this.app.node.findAll().filter(isApiObject).length) {
+      this.printer.conclude(this.pass.usage.findings(() => this.manifestsGiven()));
+    }
+
+    if (!isForWriter) return manifests;
+    // If one of the library's objects is gone, an override may have renamed it, and any unknown manifest may be it.
+    const makers = new Set(manifests.map((json) => this.order.originOf(json)?.maker));
+    const isOneGone = originals.some(
+      (json) => this.needsProtection(json) && !makers.has(this.order.originOf(json)!.maker),
+    );
+    return manifests.map((json) => (this.needsProtection(json, isOneGone) ? this.protect(json) : json));
+  }
+
+  /** What the library does not cover is written as cdk8s would write it. */
+  private needsProtection(json: JsonObject, ifUnknown = false): boolean {
+    return (this.order.originOf(json)?.isCovered ?? ifUnknown) && !isWrittenExactly(this.app);
+  }
+
+  private protect(json: JsonObject): JsonObject {
+    return forCdk8sWriter(json, this.destination?.helmChart);
   }
 
   /** Synthesis has failed, so the other workloads may now be rendered out of turn, to report every error at once. */
-  private failure(failed: ApiObject, itsReport: Report): Error {
-    const reports = [...new Set([...this.objectsOfInterest(this.app), failed])].map((object) => {
+  private addTheRest(failed: ApiObject, findings: Findings<IConstruct>, wiringErrors: string[]): void {
+    for (const object of this.objectsOfInterest(this.app).filter((other) => other !== failed)) {
       try {
-        return object === failed ? itsReport : this.process(object, false).report;
+        const result = this.process(object, false);
+        findings.merge(result.findings);
+        wiringErrors.push(...result.wiringErrors);
       } catch (error) {
-        return { findings: [], wiringErrors: [(error as Error).message] };
+        wiringErrors.push((error as Error).message);
       }
-    });
-    return this.reporter.failure(reports);
+    }
   }
 
   private objectsOfInterest(scope: IConstruct): ApiObject[] {
     // A key may have strayed into any object.
-    const anyMayBe = !KeyPlaceholders.of(scope).isEmpty;
+    const anyMayBe = stateOf(scope, KeyPlaceholders).mayOccur;
     return scope.node
       .findAll()
       .filter(isApiObject)
@@ -235,11 +233,11 @@ export class Synthesis {
       inspectAll,
       settings: settingsFor(apiObject),
       pass: this.pass,
-      placeholders: KeyPlaceholders.of(this.app),
-      helmChart: this.helmChart,
-      forYamlWriter: this.outputs !== undefined,
+      helmChart: this.destination?.helmChart,
       edits: (this.edits.get(apiObject) ?? []).filter(({ owner }) => isAttached(owner)),
-      report: new Report(),
+      contracts: [],
+      findings: new Findings(),
+      wiringErrors: [],
     });
   }
 }

@@ -2,6 +2,8 @@ import { App, Chart } from 'cdk8s';
 import { Construct, IConstruct } from 'constructs';
 import { Manifest } from '../kubernetes/objects/manifest';
 import { toManifests } from '../kubernetes/resolve/manifest-set';
+import { stateOf } from '../store/app-state';
+import { Clock } from '../store/late-values';
 import { placeOf } from '../store/place';
 
 /** Manifests as they are, or those that a chart or an app synthesizes. */
@@ -11,5 +13,8 @@ export function manifestsOf(input: IConstruct | readonly unknown[]): Manifest[] 
   if (!charts) {
     throw new Error(`${placeOf(input)} is neither a chart nor an app. Pass one of those, or an array of manifests.`);
   }
-  return charts.flatMap((chart) => toManifests(chart.toJson(), chart.node.addr));
+  // All charts belong to one synthesis, so that a lazy value is the same in each of them.
+  return stateOf(input, Clock).during(() =>
+    charts.flatMap((chart) => toManifests(Object.values(chart.toJson()), chart.node.addr)),
+  );
 }

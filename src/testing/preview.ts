@@ -1,8 +1,8 @@
 import { IConstruct } from 'constructs';
 import { optionsOf } from './options';
 import { selectorOf } from './workload-selector';
-import { Finding, oncePerCause } from '../checks/report';
-import { checkAll } from '../checks/run';
+import { Finding } from '../checks/report';
+import { checkManifests } from '../checks/run';
 import { CHECK_OPTIONS, CheckOptions, toSettings } from '../checks/settings';
 import { resolveAll, toManifests } from '../kubernetes/resolve/manifest-set';
 import { ContainerPreview, previewContainers } from '../preview/container-preview';
@@ -38,7 +38,7 @@ export class Preview {
     const { workloads, findings } = Synthesis.of(scope).inspect(scope);
     return new Preview(
       workloads.flatMap(({ resolved }) => previewContainers(resolved, reveal)),
-      [...new Map(oncePerCause(findings).map(({ finding }) => [JSON.stringify(finding), finding])).values()],
+      [...new Map(findings.all.map(({ finding }) => [JSON.stringify(finding), finding])).values()],
     );
   }
 
@@ -53,7 +53,7 @@ export class Preview {
     const set = resolveAll(toManifests(manifests), settings);
     return new Preview(
       set.workloads.flatMap((resolved) => previewContainers(resolved, reveal)),
-      checkAll(set, settings).map(({ finding }) => finding),
+      checkManifests(set, settings).all.map(({ finding }) => finding),
     );
   }
 

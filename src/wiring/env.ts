@@ -1,13 +1,14 @@
-import { ApiObject, resolve } from 'cdk8s';
+import { ApiObject } from 'cdk8s';
 import { WiringError } from './pod-editor';
 import { shortHash } from '../data/digest';
 import { compact, isObject, JsonObject, objectAt, textAt, valueAt, withValueAt } from '../data/json';
 import { isSelfContained, referencedNames, replaceReferences } from '../kubernetes/resolve/expansion';
 import { scalarText } from '../sources/plain-data';
+import { resolvedValue } from '../store/tokens';
 
 /** A string, a lazy value or a token as the text that it stands for. */
 export function resolvedText(value: unknown, subject: string, owner: ApiObject): string {
-  const resolved: unknown = resolve([], value, owner);
+  const resolved: unknown = resolvedValue(value, owner);
   try {
     return scalarText(resolved, subject);
   } catch (error) {
@@ -21,7 +22,7 @@ export function envItem(name: string, value: unknown, owner: ApiObject): JsonObj
   if (!isObject(value) || !('valueFrom' in value)) return { name, value: resolvedText(value, `env ${name}`, owner) };
   if (value.valueFrom === undefined) return envItem(name, value.value ?? '', owner);
 
-  const [[type, reference] = []] = Object.entries(objectAt(resolve([], value.valueFrom, owner), []));
+  const [[type, reference] = []] = Object.entries(objectAt(resolvedValue(value.valueFrom, owner), []));
   if (type === undefined) throw new WiringError(`env ${name} has an empty "valueFrom". Give it a key or an EnvValue.`);
   const divisor = valueAt(reference, ['divisor', 'value']);
   const source = compact(objectAt(reference, []));

@@ -1,6 +1,7 @@
 import { PodEditor } from './pod-editor';
 import { replaceReferences } from '../kubernetes/resolve/expansion';
-import { KeyPlaceholders, KeyReference, mayHoldPlaceholder, valueFromKey, variableFor } from '../store/key-references';
+import { storeOf } from '../store/config-store';
+import { KeyPlaceholders, KeyReference, mayHoldPlaceholder } from '../store/placeholders';
 
 /** Defines, in each container, the variables of the keys that its env, command, arguments and mounts refer to. */
 export function defineKeyVariables(pod: PodEditor, placeholders: KeyPlaceholders): void {
@@ -12,7 +13,7 @@ export function defineKeyVariables(pod: PodEditor, placeholders: KeyPlaceholders
         : replaceReferences(text, (name) => {
             const reference = placeholders.named(name);
             if (!reference || reference.urlEncoded) return undefined;
-            const variable = variableFor(reference);
+            const variable = reference.variable();
             used.set(variable, readableFrom(pod, reference, placeholders));
             return `$(${variable})`;
           });
@@ -27,15 +28,15 @@ export function defineKeyVariables(pod: PodEditor, placeholders: KeyPlaceholders
     }
 
     const undefinedYet = [...used].filter(([name]) => !env.some((item) => item.name === name));
-    undefinedYet.forEach(([, { store }]) => pod.requireSameNamespace(store));
+    undefinedYet.forEach(([, { owner }]) => pod.requireSameNamespace(storeOf(owner)!));
     if (undefinedYet.length > 0) {
-      container.env = [...undefinedYet.map(([name, key]) => ({ name, valueFrom: valueFromKey(key) })), ...env];
+      container.env = [...undefinedYet.map(([name, key]) => ({ name, valueFrom: key.valueFrom() })), ...env];
     }
   }
 }
 
 /** A text that was built from one namespace's config also serves in another that has a config of the same name. */
 function readableFrom(pod: PodEditor, reference: KeyReference, placeholders: KeyPlaceholders): KeyReference {
-  const inNamespace = ({ store }: KeyReference): boolean => store.namespace === pod.namespace;
+  const inNamespace = ({ owner }: KeyReference): boolean => storeOf(owner)!.namespace === pod.namespace;
   return inNamespace(reference) ? reference : (placeholders.sharersOf(reference).find(inNamespace) ?? reference);
 }

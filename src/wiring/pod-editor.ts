@@ -1,11 +1,12 @@
 import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { MountPlan, volumeFor } from './volumes';
-import { isObject, JsonObject, textAt, valueAt, withValueAt } from '../data/json';
+import { Contract } from '../contracts/contract';
+import { FieldPath, isObject, JsonObject, textAt, valueAt, withValueAt } from '../data/json';
 import { LIVE_VOLUMES } from '../kubernetes/objects/annotations';
 import { PodKind } from '../kubernetes/objects/kinds';
-import { Manifest, mayShareNamespace } from '../kubernetes/objects/manifest';
-import { ANNOTATIONS, markedItems, withMarkedItem } from '../kubernetes/objects/workload';
+import { ANNOTATIONS, Manifest, mayShareNamespace } from '../kubernetes/objects/manifest';
+import { markedItems, withMarkedItem } from '../kubernetes/objects/workload';
 import { ConfigStore } from '../store/config-store';
 import { placeOf } from '../store/place';
 import { resolvedValue } from '../store/tokens';
@@ -17,7 +18,17 @@ export interface PodEdit {
   readonly owner: IConstruct;
   /** A late edit sees the results of all others. */
   readonly late?: boolean;
+  /** The configs that it makes the pod read. */
+  readonly reads?: readonly ConfigStore[];
   apply(pod: PodEditor): void;
+}
+
+/** The contracts that one `PodConfig` sets for one container. */
+export interface ContainerContracts {
+  /** Where the workload is in its object, which may be a List. */
+  readonly path: FieldPath;
+  readonly container: unknown;
+  readonly contracts: readonly Contract[];
 }
 
 /** Wiring that cannot be carried out. No setting silences it. */
@@ -31,6 +42,8 @@ export class PodEditor {
     return isObject(spec) ? new PodEditor(apiObject, manifest, podKind, spec) : undefined;
   }
 
+  public readonly contracts: ContainerContracts[] = [];
+
   private readonly claims = new Map<JsonObject, Map<string, IConstruct>>();
 
   private constructor(
@@ -43,6 +56,10 @@ export class PodEditor {
   /** The rendered namespace counts, because a JSON patch may have moved the workload. */
   public get namespace(): string | undefined {
     return this.manifest.namespace;
+  }
+
+  public get group(): string {
+    return this.manifest.group;
   }
 
   /** Init containers included. */
@@ -90,6 +107,10 @@ export class PodEditor {
     if (plan.live) this.addToMarker(LIVE_VOLUMES, volume.name);
     const subPath = plan.subPath === undefined ? {} : { subPath: plan.subPath };
     this.append(container, 'volumeMounts', [{ mountPath, name: volume.name, readOnly: true, ...subPath }]);
+  }
+
+  public addContracts({ name }: JsonObject, contracts: readonly Contract[]): void {
+    if (contracts.length > 0) this.contracts.push({ path: this.manifest.path, container: name, contracts });
   }
 
   /** Refuses a second construct that sets the same variable or command, because their order would decide which wins. */

@@ -1,11 +1,11 @@
 import { IConstruct } from 'constructs';
-import { wrapMethod } from './wrap-method';
 import { JsonObject, listAt, textAt } from '../data/json';
 import { mayShareNamespace } from '../kubernetes/objects/manifest';
 import { isPullSecretType, SECRET_TYPES } from '../kubernetes/objects/secret-types';
 import { ConfigStore } from '../store/config-store';
-import { apiObjectOf, errorAt } from '../store/place';
+import { apiObjectOf, errorAt, placeOf } from '../store/place';
 import { stringsMayBeTokens } from '../store/tokens';
+import { canWrap, wrapEntryPoint } from '../store/wrap-method';
 import { quote } from '../text/printable';
 
 export function requirePullSecret({ owner, traits }: ConfigStore): void {
@@ -24,7 +24,7 @@ export function requirePullSecret({ owner, traits }: ConfigStore): void {
 }
 
 /** `holder` is a pod spec or a ServiceAccount. */
-export function addPullSecret(holder: JsonObject, { baseName: name }: ConfigStore): void {
+export function addPullSecret(holder: JsonObject, { configName: name }: ConfigStore): void {
   const present = listAt(holder, ['imagePullSecrets']);
   if (!present.some((reference) => textAt(reference, ['name']) === name)) {
     holder.imagePullSecrets = [...present, { name }];
@@ -40,6 +40,12 @@ export function attachToServiceAccount(store: ConfigStore, serviceAccount: ICons
       "attachToServiceAccount needs a ServiceAccount that this app defines. For a pod, use PodConfig's imagePullSecrets.",
     );
   }
+  if (!canWrap(account, 'toJson')) {
+    throw errorAt(
+      store.owner,
+      `the toJson of ${placeOf(account)} is overridden in another language than TypeScript, so this library cannot add to it. Remove the override, or use PodConfig's imagePullSecrets.`,
+    );
+  }
   const requireSameNamespace = (namespace: string | undefined): void => {
     if (mayShareNamespace(store.namespace, namespace)) return;
     throw errorAt(
@@ -51,7 +57,7 @@ export function attachToServiceAccount(store: ConfigStore, serviceAccount: ICons
   const areFinal = !stringsMayBeTokens(account) && namespaces.every((namespace) => typeof namespace !== 'object');
   if (areFinal) requireSameNamespace(account.metadata.namespace);
   // A JSON patch cannot add to a list that may or may not be there.
-  wrapMethod(account, 'toJson', (render) => {
+  wrapEntryPoint(account, 'toJson', (render) => {
     const json: JsonObject = render();
     if (!areFinal) requireSameNamespace(textAt(json, ['metadata', 'namespace']));
     addPullSecret(json, store);

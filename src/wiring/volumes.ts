@@ -47,14 +47,14 @@ export function executableMode(mode: number = DEFAULT_MODE): number {
 
 /** `containerName` is the container whose resources the downward API reports. */
 export function volumeFor(plan: MountPlan, containerName = ''): JsonObject & { name: string } {
-  return { name: volumeName(plan, containerName), ...volumeSource(plan, containerName, (part) => part.finalName) };
+  return { name: volumeName(plan, containerName), ...volumeSource(plan, containerName, (part) => part.writtenName) };
 }
 
 /** Equal volumes get one name. It is a stored format: a new name restarts the pod. */
 export function volumeName(plan: MountPlan, containerName = ''): string {
-  const identity = volumeSource(plan, containerName, (part) => part.stableStem);
+  const identity = volumeSource(plan, containerName, (part) => part.stableLabel + part.suffix);
   const [type] = Object.keys(identity);
-  const readable = [type, plan.selections[0]?.store.stableName]
+  const readable = [type, plan.selections[0]?.store.parts[0].stableLabel]
     .join('-')
     .toLowerCase()
     .replace(/[^a-z0-9]/g, '-');

@@ -76,8 +76,8 @@ test('a slip in the options of a preview or a snapshot is printed', () => {
 test('other extra fields stay quiet', () => {
   const chart = newChart();
   const shared = { team: 'shop', replicas: 2, image: 'app', region: 'eu', data: undefined };
-  new Config(chart, 'C', { ...shared, sources: ['dir/a.env'].map(Source.file) });
-  wire(chart, shared);
+  const files = new Config(chart, 'C', { ...shared, sources: ['dir/a.env'].map(Source.file) });
+  wire(chart, { ...shared, mounts: { '/etc/app': files } });
   expect(raised(chart)).toEqual([]);
 });
 

@@ -62,6 +62,17 @@ export const SYNTHESIS_RULES = defineRules(
     right: [", revision: '7'", ''],
   },
   {
+    name: 'patched-hashed-name',
+    severity: Severity.NOTE,
+    description:
+      'A JSON patch changes the data of a config with `hashedName`, so the name no longer follows the content.',
+    wrong: {
+      config: `${HOST}, hashedName: true`,
+      app: `${WIRING}\nApiObject.of(settings).addJsonPatch(JsonPatch.add('/data/PORT', '80'));`,
+    },
+    right: [', hashedName: true', ''],
+  },
+  {
     name: 'write-order',
     severity: Severity.NOTE,
     description: 'A workload that is applied before its config.',

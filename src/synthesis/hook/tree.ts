@@ -48,6 +48,11 @@ export function objectsInOrder(chart: Chart): ApiObject[] {
   return ownedBy(chart, new DependencyGraph(chart.node).topology());
 }
 
+/** The chart's own objects, in the order of the tree. */
+export function objectsOf(chart: Chart): ApiObject[] {
+  return ownedBy(chart, chart.node.findAll());
+}
+
 function ownedBy(chart: Chart, constructs: readonly IConstruct[]): ApiObject[] {
   return constructs.filter(isApiObject).filter((object) => Chart.of(object) === chart);
 }

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import { IConstruct } from 'constructs';
 import { OutputFile } from './files';
-import { Report } from '../report';
 import { WriteOrder } from './write-order';
+import { Findings } from '../../checks/findings';
 import { Problem } from '../../checks/problem';
 import { JsonObject } from '../../data/json';
 import { manifestsIn } from '../../kubernetes/objects/manifest';
@@ -14,11 +15,11 @@ import { sortedBy } from '../../text/order';
 import { quote } from '../../text/printable';
 
 /** Checks what only the finished files show: the order in which `kubectl apply` meets them, and clashes of their names. */
-export function checkOutput(files: readonly OutputFile[], order: WriteOrder): Report {
-  const report = new Report();
+export function checkOutput(files: readonly OutputFile[], order: WriteOrder): Findings<IConstruct> {
+  const findings = new Findings<IConstruct>();
   const add = (problem: Problem, json: JsonObject): void => {
     const { maker } = order.originOf(json)!;
-    report.add([problem], manifestsIn(json)[0] ?? identityOf(maker), maker, settingsFor(maker));
+    findings.add([problem], manifestsIn(json)[0] ?? identityOf(maker), settingsFor(maker), maker);
   };
 
   const applied = sortedBy(files, ({ path }) => path).flatMap(({ path, manifests }) =>
@@ -59,5 +60,5 @@ export function checkOutput(files: readonly OutputFile[], order: WriteOrder): Re
       add({ rule: 'duplicate-object', message }, json);
     }
   }
-  return report;
+  return findings;
 }

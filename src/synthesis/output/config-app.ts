@@ -18,7 +18,6 @@ export interface FolderOptions {
 }
 
 export function synthesizeToFolder(app: App, { configFirst, recordsMetadata }: FolderOptions): void {
-  const helmChart = helmChartAround(app.outdir);
   const hasFolders = app.yamlOutputType === YamlOutputType.FOLDER_PER_CHART_FILE_PER_RESOURCE;
   const render = (): { charts: Chart[]; outputs: OutputFile[] } => {
     validateTree(app);
@@ -31,9 +30,9 @@ export function synthesizeToFolder(app: App, { configFirst, recordsMetadata }: F
     );
     return { charts: [...byChart.keys()], outputs: outputFiles(app, byChart) };
   };
-  const { charts, outputs } = Synthesis.of(app).write(render, (result) => result.outputs, helmChart);
+  const { charts, outputs } = Synthesis.of(app).write('folder', render, (result) => result.outputs);
 
-  const yaml = new BlockYaml(helmChart !== undefined);
+  const yaml = new BlockYaml(helmChartAround(app.outdir) !== undefined);
   const files = outputs.map(({ path, manifests }): FileToWrite => ({
     path,
     pieces: yamlStream(manifests, yaml),
@@ -52,7 +51,7 @@ export function synthesizeToText(app: App): string {
     spreadDependencies(app);
     return charts.flatMap(renderChart);
   };
-  const manifests = Synthesis.of(app).write(render, (result) => [{ path: '', manifests: result }]);
+  const manifests = Synthesis.of(app).write('text', render, (result) => [{ path: '', manifests: result }]);
   return [...yamlStream(manifests, new BlockYaml())].join('');
 }
 

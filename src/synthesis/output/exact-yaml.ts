@@ -1,23 +1,26 @@
-import { Problem } from '../../checks/problem';
-import { FieldPath, formatPath, isObject, JsonObject, mapStrings, textAt } from '../../data/json';
+import { escapedForHelm } from './helm-chart';
+import { Problem, Problems } from '../../checks/problem';
+import { FieldPath, formatPath, isObject, JsonObject, mapStrings, textAt, visitStrings } from '../../data/json';
 import { yamlLibrary } from '../../formats/libraries';
-import { readPlainScalar, yamlSafety } from '../../kubernetes/values/yaml-scalars';
+import { ConfigObject } from '../../kubernetes/objects/config-object';
+import { readPlainScalar, YamlSafety, yamlSafety } from '../../kubernetes/values/yaml-scalars';
+import { quote } from '../../text/printable';
+import { HelmChart } from '../context';
 
 /**
  * The manifest in a form that cdk8s writes so that kubectl reads it back unchanged. The few strings that need it
- * become double-quoted nodes of the `yaml` package, which pass through cdk8s's writer.
+ * become double-quoted nodes of the `yaml` package, which only cdk8s's writer may see.
  */
-export function withExactStrings(json: JsonObject, report: (problem: Problem) => void, forHelm: boolean): JsonObject {
-  if (!forHelm && isYamlSafe(json)) return json;
-  const quotedJson = mapStrings(json, (text, path) => {
-    const safety = yamlSafety(text);
-    if (safety === 'impossible') report(impossible(json, path));
+export function forCdk8sWriter(manifest: JsonObject, helmChart: HelmChart | undefined): JsonObject {
+  if (!isObject(manifest) || (!helmChart && isYamlSafe(manifest))) return manifest;
+  const json = withModesAsNumbers(helmChart === 'generated' ? escapedForHelm(manifest) : manifest);
+  const quotedJson = mapStrings(json, (text) => {
     // Helm trims the end of each document, and with it the blank lines that end a block scalar.
-    const mayBeTrimmed = forHelm && /\s\n$/.test(text) && !text.includes('\n \n');
-    return safety === 'needs-quotes' || mayBeTrimmed ? quoted(text) : text;
+    const mayBeTrimmed = helmChart && /\s\n$/.test(text) && !text.includes('\n \n');
+    return mayBeTrimmed || yamlSafety(text) === 'needs-quotes' ? quoted(text) : text;
   }) as JsonObject;
 
-  for (const field of ['data', 'binaryData']) {
+  for (const field of ['data', 'binaryData', 'stringData']) {
     const map = quotedJson[field];
     if (!isObject(map) || hasSafeKeys(map)) continue;
     const { Pair, YAMLMap } = yamlLibrary();
@@ -40,13 +43,47 @@ export function withModesAsNumbers(json: JsonObject): JsonObject {
   }) as JsonObject;
 }
 
-export function isYamlSafe(value: unknown): boolean {
+/** Finds the strings that no quoting gets through cdk8s's writer. */
+export function checkWritable(json: JsonObject): Problem[] {
+  return stringsThatAre(
+    'impossible',
+    json,
+    'holds text that cdk8s cannot write exactly: a control character such as U+007F or U+0085, or a line of one space ' +
+      'in text that needs quotes. Use ConfigApp in place of App, or pass the value in a SecretConfig or a file.',
+  );
+}
+
+/** For a chart whose `toJson` is overridden in another language, which only plain JSON can pass through. */
+export function checkQuotingIsPossible(json: JsonObject): Problem[] {
+  return stringsThatAre(
+    'needs-quotes',
+    json,
+    "holds text that kubectl misreads without quotes, and the chart's own to_json keeps this library from adding them. Use ConfigApp in place of App.",
+  );
+}
+
+function stringsThatAre(safety: YamlSafety, json: JsonObject, fault: string): Problem[] {
+  const problems: Problem[] = [];
+  if (isYamlSafe(json)) return problems;
+  visitStrings(json, (text, path) => {
+    if (yamlSafety(text) !== safety) return;
+    problems.push({ rule: 'unsafe-yaml', at: { path: [...path] }, message: `${describeField(json, path)} ${fault}` });
+  });
+  return problems;
+}
+
+function describeField(json: JsonObject, path: FieldPath): string {
+  const variable = path.at(-3) === 'env' ? textAt(json, [...path.slice(0, -1), 'name']) : undefined;
+  return variable ? `the value of env ${variable}` : formatPath(path);
+}
+
+function isYamlSafe(value: unknown): boolean {
   if (typeof value === 'string') return yamlSafety(value) === 'safe';
   if (typeof value !== 'object' || value === null) return true;
   if (Array.isArray(value)) return value.every(isYamlSafe);
   for (const name in value) {
     const child = (value as JsonObject)[name];
-    if (!isYamlSafe(child) || ((name === 'data' || name === 'binaryData') && !hasSafeKeys(child))) return false;
+    if (!isYamlSafe(child) || (/^(?:d|binaryD|stringD)ata$/.test(name) && !hasSafeKeys(child))) return false;
   }
   return true;
 }
@@ -60,13 +97,18 @@ function quoted(text: string): object {
   return Object.assign(new Scalar(text), { type: Scalar.QUOTE_DOUBLE });
 }
 
-function impossible(json: JsonObject, path: FieldPath): Problem {
-  const variable = path.at(-3) === 'env' ? textAt(json, [...path.slice(0, -1), 'name']) : undefined;
-  return {
-    rule: 'unsafe-yaml',
-    at: { path },
-    message:
-      `${variable ? `the value of env ${variable}` : formatPath(path)} holds text that cdk8s cannot write exactly: a control character ` +
-      'such as U+007F or U+0085, or a line of one space in text that needs quotes. Use ConfigApp in place of App, or pass the value in a SecretConfig or a file.',
-  };
+/** For an object that cdk8s is about to write, and that this library did not build. */
+export function* checkForeignData(object: ConfigObject): Problems {
+  if (object.generated) return;
+  for (const { key, field, content } of object.entries.values()) {
+    const isText = field === (object.kind === 'Secret' ? 'stringData' : 'data');
+    if (yamlSafety(key) === 'safe' && (!isText || yamlSafety(content?.text ?? '') === 'safe')) continue;
+    yield {
+      rule: 'unsafe-yaml',
+      at: { path: [field, key] },
+      message:
+        `cdk8s would write key ${quote(key)} as YAML that kubectl refuses or reads differently. ` +
+        `Build the object with ${object.kind === 'Secret' ? 'SecretConfig' : 'Config'}, or use ConfigApp in place of App.`,
+    };
+  }
 }

@@ -2,11 +2,11 @@ import { resolve } from 'node:path';
 import { Problem, Problems } from '../../checks/problem';
 import { formatPath, JsonObject, mapStrings, objectAt, visitStrings } from '../../data/json';
 import { chartFileAround, ESCAPED_BRACES } from '../../io/helm-chart';
+import { isWrittenExactly } from '../../store/app-state';
 import { ConfigPart } from '../../store/config-part';
-import { isWrittenExactly } from '../../store/exact-apps';
 import { quote } from '../../text/printable';
 import { Rendered } from '../app-index';
-import { HelmChart, Task } from '../task';
+import { HelmChart, ObjectContext } from '../context';
 
 // `cdk8s synth --format helm` writes the manifests as the templates of a chart, so Helm runs whatever is in `{{ }}`.
 
@@ -31,7 +31,7 @@ export function escapedForHelm(json: JsonObject): JsonObject {
   };
 }
 
-export function* checkHelmTemplates({ apiObject, helmChart }: Task, { json }: Rendered): Problems {
+export function* checkHelmTemplates({ apiObject, helmChart }: ObjectContext, { json }: Rendered): Problems {
   if (isWrittenExactly(apiObject)) yield* templatesThatStayText(json);
   else if (ConfigPart.is(apiObject) && json.kind === 'ConfigMap') yield* valuesThatHelmChanges(json, helmChart);
 }

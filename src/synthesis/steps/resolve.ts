@@ -7,33 +7,37 @@ import { placeOf } from '../../store/place';
 import { nearestPolicy } from '../../store/policies';
 import { otherNamespace, PodEditor, WiringError } from '../../wiring/pod-editor';
 import { AppIndex, AppItem } from '../app-index';
-import { AppWorkload, Task } from '../task';
+import { AppWorkload, attemptWiring, ObjectContext } from '../context';
 
 /** Works out what each container gets. A workload that the library does not cover is left out. */
-export function resolveWorkloads(task: Task, workloads: readonly Workload[]): AppWorkload[] {
-  const { apiObject, edits, inspectAll, pass, report, settings } = task;
+export function resolveWorkloads(context: ObjectContext, workloads: readonly Workload[]): AppWorkload[] {
+  const { apiObject, edits, inspectAll, pass, settings, wiringErrors } = context;
   return workloads.flatMap((workload) => {
-    const items = itemsReadBy(task, workload);
+    const items = itemsReadBy(context, workload);
+    pass.usage.addWorkload(workload.namespace);
     // A pod that only mentions a config in the annotation for `restartOn` was written for this library too.
     const covered =
       workload.watched.length > 0 ||
       edits.length > 0 ||
       items.some(({ store }) => store) ||
       nearestPolicy(apiObject) !== undefined;
-    if (report.wiringErrors.length > 0 || (!covered && !inspectAll)) return [];
+    if (wiringErrors.length > 0 || (!covered && !inspectAll)) return [];
 
     // The marker tells the command line, which sees only the manifests, that these objects are not missing.
     for (const item of items.filter(({ store, external }) => store && external)) {
       PodEditor.of(apiObject, workload, workload.podKind)?.addToMarker(EXTERNAL_OBJECTS, labelOf(item));
     }
-    return { resolved: resolveWorkload(workload, pass.index.catalog, settings), items, covered };
+    const resolved = resolveWorkload(workload, pass.index.catalog, settings);
+    pass.usage.addReads(resolved, items);
+    return { resolved, items, covered };
   });
 }
 
-function itemsReadBy({ apiObject, pass, report }: Task, workload: Workload): AppItem[] {
+function itemsReadBy(context: ObjectContext, workload: Workload): AppItem[] {
+  const { apiObject, pass } = context;
   return distinctReferences(workload).flatMap((ref) => {
     const items = pass.index.catalog.find(ref.kind, ref.name, workload);
-    if (items.length === 0) report.attempt(apiObject, () => refuseMisreading(pass.index, ref, workload));
+    if (items.length === 0) attemptWiring(context, apiObject, () => refuseMisreading(pass.index, ref, workload));
     return items;
   });
 }
@@ -48,7 +52,7 @@ function refuseMisreading(
   const [elsewhere] = catalog.named(kind, name).flatMap(({ store }) => (store?.hasGeneratedName ? [store] : []));
   if (elsewhere) throw otherNamespace(elsewhere, namespace!);
   const split = splitStores.find(
-    (store) => kind === 'ConfigMap' && store.baseName === name && mayShareNamespace(store.namespace, namespace),
+    (store) => kind === 'ConfigMap' && store.configName === name && mayShareNamespace(store.namespace, namespace),
   );
   if (split) {
     throw new WiringError(

@@ -3,25 +3,29 @@ import { JsonObject } from '../../data/json';
 import { findPodKind } from '../../kubernetes/objects/kinds';
 import { Manifest, manifestsIn } from '../../kubernetes/objects/manifest';
 import { readWorkload, Workload } from '../../kubernetes/objects/workload';
+import { stateOf } from '../../store/app-state';
+import { KeyPlaceholders } from '../../store/placeholders';
 import { defineKeyVariables } from '../../wiring/key-variables';
 import { PodEditor, WiringError } from '../../wiring/pod-editor';
 import { chartIdOf } from '../app-index';
+import { attemptWiring, ObjectContext } from '../context';
 import { withModesAsNumbers } from '../output/exact-yaml';
-import { Task } from '../task';
 
 /** Applies the object's edits to `json` in place, and returns the workloads that it is or holds. */
-export function wireWorkloads(task: Task, json: JsonObject): Workload[] {
-  const manifests = manifestsIn(json, chartIdOf(task.apiObject));
-  manifests.forEach((manifest) => applyEdits(task, manifest));
-  if (task.report.wiringErrors.length > 0) return [];
-  return manifests.flatMap((manifest) => readRenderedWorkload(manifest, task.settings) ?? []);
+export function wireWorkloads(context: ObjectContext, json: JsonObject): Workload[] {
+  const manifests = manifestsIn(json, chartIdOf(context.apiObject));
+  manifests.forEach((manifest) => applyEdits(context, manifest));
+  if (context.wiringErrors.length > 0) return [];
+  return manifests.flatMap((manifest) => readRenderedWorkload(manifest, context.settings) ?? []);
 }
 
-function applyEdits({ apiObject, edits, placeholders, settings, report }: Task, manifest: Manifest): void {
+function applyEdits(context: ObjectContext, manifest: Manifest): void {
+  const { apiObject, edits, contracts, settings, wiringErrors } = context;
+  const placeholders = stateOf(apiObject, KeyPlaceholders);
   const podKind = findPodKind(manifest.group, manifest.kind, settings.customKinds);
   const pod = podKind && PodEditor.of(apiObject, manifest, podKind);
   for (const edit of [...edits.filter(({ late }) => !late), ...edits.filter(({ late }) => late)]) {
-    report.attempt(edit.owner, () => {
+    attemptWiring(context, edit.owner, () => {
       if (pod) return edit.apply(pod);
       throw new WiringError(
         podKind
@@ -30,8 +34,9 @@ function applyEdits({ apiObject, edits, placeholders, settings, report }: Task, 
       );
     });
   }
-  if (pod && !placeholders.isEmpty && report.wiringErrors.length === 0) {
-    report.attempt(apiObject, () => defineKeyVariables(pod, placeholders));
+  contracts.push(...(pod?.contracts ?? []));
+  if (pod && placeholders.mayOccur && wiringErrors.length === 0) {
+    attemptWiring(context, apiObject, () => defineKeyVariables(pod, placeholders));
   }
 }
 

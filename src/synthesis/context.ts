@@ -1,30 +1,41 @@
 import { ApiObject } from 'cdk8s';
+import { IConstruct } from 'constructs';
 import { AppItem } from './app-index';
 import { Pass } from './pass';
-import { Report } from './report';
+import { Findings } from '../checks/findings';
 import { Settings } from '../checks/settings';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
-import { KeyPlaceholders } from '../store/key-references';
-import { PodEdit } from '../wiring/pod-editor';
+import { placeOf } from '../store/place';
+import { ContainerContracts, PodEdit, WiringError } from '../wiring/pod-editor';
 
 /** `generated` is a chart that cdk8s made. In `other` charts, the author may well mean the templates. */
 export type HelmChart = 'generated' | 'other';
 
 /** What every step of processing one object works with. */
-export interface Task {
+export interface ObjectContext {
   readonly apiObject: ApiObject;
   readonly settings: Settings;
   readonly pass: Pass;
-  readonly placeholders: KeyPlaceholders;
-  /** Whether the JSON goes to cdk8s's YAML writer, and so may hold nodes that only that writer understands. */
-  readonly forYamlWriter: boolean;
   /** The kind of Helm chart that the output folder belongs to, if any. */
   readonly helmChart?: HelmChart;
   readonly edits: readonly PodEdit[];
   /** Whether to resolve and check the object even if the library does not cover it, as a preview does. */
   readonly inspectAll: boolean;
-  /** Where the steps put what they find. */
-  readonly report: Report;
+  /** The contracts that wiring has attached to containers, for the checks. */
+  readonly contracts: ContainerContracts[];
+  readonly findings: Findings<IConstruct>;
+  /** Wiring that could not be carried out, as whole messages. */
+  readonly wiringErrors: string[];
+}
+
+/** Runs one piece of wiring. A failure is recorded, so that one synthesis can report them all. */
+export function attemptWiring({ wiringErrors }: ObjectContext, owner: IConstruct, wire: () => void): void {
+  try {
+    wire();
+  } catch (error) {
+    if (!(error instanceof WiringError)) throw error;
+    wiringErrors.push(`${placeOf(owner)}: ${error.message}`);
+  }
 }
 
 /** A workload in the object that is being processed, with the config that it reads. */

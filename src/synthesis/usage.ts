@@ -1,0 +1,96 @@
+import { IConstruct } from 'constructs';
+import { AppItem } from './app-index';
+import { Findings } from '../checks/findings';
+import { formatPath, JsonObject, visitStrings } from '../data/json';
+import { mayShareNamespace } from '../kubernetes/objects/manifest';
+import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
+import { ConfigStore, storesOf } from '../store/config-store';
+import { isAttached } from '../store/place';
+import { settingsFor } from '../store/policies';
+import { StoredEntry } from '../store/stored-entry';
+import { cached } from '../text/groups';
+import { listSome, quote } from '../text/printable';
+
+/** Where a name may equal that of a config without being a mention of it, and where a pod's own references stand. */
+const NO_MENTION =
+  /^(?:apiVersion|kind)$|(?:^|\.)(?:metadata\.name(?:space)?$|labels\.|selector\.|matchLabels\.)|(?:[cC]ontainers|ports|volumes|volumeMounts)\[\d+\]\.(?:name$|image$|env(?:From)?\[.*Ref\.|(?:configMap|secret|projected)\.)/;
+
+/** Labels and annotations that only describe an object. With any other, a sidecar or an operator may select it. */
+const DESCRIPTIVE =
+  /^(?:app(?:\.kubernetes\.io\/.*)?$|cdk8s|helm\.sh\/|argocd\.argoproj\.io\/(?:sync|compare)|kustomize\.)/;
+
+/** Which keys of the library's configs reach a pod. It finds those that nothing reads. */
+export class Usage {
+  private readonly keysRead = new Map<ConfigStore, Set<string> | 'all'>();
+  private readonly namespaces = new Set<string | undefined>();
+
+  constructor(private readonly app: IConstruct) {}
+
+  public addWorkload(namespace: string | undefined): void {
+    this.namespaces.add(namespace);
+  }
+
+  public addReads({ workload, reads }: ResolvedWorkload, items: readonly AppItem[]): void {
+    // A key that envFrom offers and `env` overrides was left out on purpose.
+    const wholes = workload.pod.containers.flatMap(({ envFrom }) => envFrom.flatMap(({ refs }) => refs));
+    for (const { store, kind, name } of items) {
+      const keys = store && cached(this.keysRead, store, () => new Set<string>());
+      if (!keys || keys === 'all') continue;
+      const isWhole = wholes.some((ref) => ref.name === name && ref.kind === kind);
+      for (const { object, key } of isWhole ? [] : reads()) {
+        if (object.name === name && object.kind === kind) keys.add(key!);
+      }
+      if (isWhole || keys.size === store.entries.size) this.keysRead.set(store, 'all');
+    }
+  }
+
+  /** `manifests` gives every object of the app. It is called only if some key has no reader. */
+  public findings(manifests: () => readonly JsonObject[]): Findings<IConstruct> {
+    const findings = new Findings<IConstruct>();
+    const suspects = [...storesOf(this.app)].flatMap((store) => {
+      const unread = this.unreadEntriesOf(store);
+      return unread.length > 0 && this.canBeJudged(store) ? [{ store, unread }] : [];
+    });
+    const mentioned = suspects.length > 0 ? wordsIn(manifests()) : new Set();
+    for (const { store, unread } of suspects) {
+      if (store.parts.some((part) => mentioned.has(part.writtenName))) continue;
+      const isWhole = unread.length === store.entries.size;
+      const keys = listSome(unread, 8, ({ name, origin }) => `${quote(name)} (${origin})`);
+      const message = isWhole
+        ? `no pod reads ${store.description}, and no other config is built from it. Give it to a PodConfig, or remove it.`
+        : `nothing reads or builds on ${unread.length > 1 ? 'the keys' : 'key'} ${keys}. Give the pod each key that it needs, and remove the others.`;
+      const subject = { kind: store.traits.kind, name: store.configName, namespace: store.namespace };
+      findings.add([{ rule: 'unused-config', message }], subject, settingsFor(store.owner), store.owner);
+    }
+    return findings;
+  }
+
+  private unreadEntriesOf(store: ConfigStore): StoredEntry[] {
+    const keys = this.keysRead.get(store);
+    // A config that a pod refers to and gets nothing from, as through a volume with no mount, has a finding of its own.
+    // The keys of a typed Secret, such as a certificate and its key, belong together.
+    if (keys === 'all' || keys?.size === 0 || (keys && (store.traits.type ?? 'Opaque') !== 'Opaque')) return [];
+    return [...store.entries.values()].filter(({ name, key }) => !keys?.has(key) && !store.isUsedInCode(name));
+  }
+
+  /** Config for a namespace where this app runs no pod, or with a label to select it by, is meant for someone else. */
+  private canBeJudged(store: ConfigStore): boolean {
+    if (store.traits.unwritten === 'existing' || !isAttached(store.owner)) return false;
+    const [{ metadata, chart }] = store.parts;
+    const { labels = {}, annotations = {} } = metadata.toJson();
+    const marks = [...Object.keys(labels).filter((name) => !(name in chart.labels)), ...Object.keys(annotations)];
+    return (
+      marks.every((name) => DESCRIPTIVE.test(name)) &&
+      [...this.namespaces].some((namespace) => mayShareNamespace(namespace, store.namespace))
+    );
+  }
+}
+
+function wordsIn(manifests: readonly JsonObject[]): Set<string> {
+  const words = new Set<string>();
+  visitStrings(manifests, (text, path) => {
+    if (NO_MENTION.test(formatPath(path.slice(1)))) return;
+    for (const word of text.split(/[^-.\w]+/)) words.add(word);
+  });
+  return words;
+}
