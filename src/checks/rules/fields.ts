@@ -1,4 +1,5 @@
 import { neededObjects } from './existence';
+import { valuesThatAreNoMap } from './flux';
 import { Field, Malformed } from '../../data/field';
 import { formatPath, textAt, visitStrings } from '../../data/json';
 import { describeObject } from '../../kubernetes/objects/config-object';
@@ -83,6 +84,7 @@ export const FIELD_RULES = defineRules(
         }
       }
     },
+    resource: valuesThatAreNoMap,
   },
   {
     name: 'unknown-field',

@@ -1,3 +1,4 @@
+import { valuesReadBy } from './flux';
 import { replacedKeys } from './other-tools';
 import { objectAt } from '../../data/json';
 import {
@@ -47,7 +48,8 @@ export const KEY_RULES = defineRules(
   {
     name: 'missing-key',
     severity: Severity.ERROR,
-    description: 'A required key or item that the object lacks, or a key in `binaryData` that a variable reads.',
+    description:
+      'A key that a pod or a HelmRelease requires and the object lacks, or one in `binaryData` that a variable reads.',
     details:
       'A key that a resource such as an ExternalSecret does not list is a note, because something else may add it. So is a key that OpenShift removes when it injects a CA bundle.',
     wrong: {
@@ -80,6 +82,15 @@ export const KEY_RULES = defineRules(
             yield* missingKey(about, source.ref, key, `volume ${quote(name)}`, at);
           }
         }
+      }
+    },
+    *resource(manifest, catalog) {
+      for (const { ref, key, about } of valuesReadBy(manifest, catalog)) {
+        const entry = about.entries.get(key);
+        if (!entry) yield* missingKey(about, ref, key, 'valuesFrom', ref);
+        if (!entry || isVisibleToEnv(entry) || ref.optional) continue;
+        const message = `valuesFrom cannot get ${describeKey(about, key)}: Flux does not read binaryData. Move it to data.`;
+        yield { at: ref, about, message };
       }
     },
   },
@@ -136,7 +147,7 @@ function* keysNotInEnv(
 }
 
 /** For a key that the object has no entry for. */
-export function* missingKey(
+function* missingKey(
   about: ConfigObject,
   ref: Pick<ObjectRef, 'optional'>,
   key: string,
