@@ -4,6 +4,7 @@ import { idOf, labelOf, Manifest, mayShareNamespace } from '../../kubernetes/obj
 import { otherReferencesOf } from '../../kubernetes/objects/other-references';
 import { ObjectRef, Pod } from '../../kubernetes/objects/pod';
 import { allReferences } from '../../kubernetes/objects/workload';
+import { fluxReferencesOf } from '../../kubernetes/other-tools/flux';
 import { whyNotThereYet } from '../../kubernetes/other-tools/hook-order';
 import { whyNotMade } from '../../kubernetes/other-tools/producers';
 import { Catalog, CatalogItem } from '../../kubernetes/resolve/catalog';
@@ -15,7 +16,12 @@ import { defineRules, Severity, Violations } from '../rule';
 
 /** ConfigMaps that the control plane puts in every namespace. */
 const PROVIDED_BY_CLUSTER = ['kube-root-ca.crt', 'openshift-service-ca.crt'];
-const USES = { pull: 'pulls images with', volume: 'sets up a volume with', tls: 'serves TLS with' };
+const USES = {
+  pull: 'pulls images with',
+  volume: 'sets up a volume with',
+  tls: 'serves TLS with',
+  values: 'takes values from',
+};
 
 /** Whether the objects that a manifest names will be there when they are needed. */
 export const EXISTENCE_RULES = defineRules(
@@ -42,9 +48,9 @@ export const EXISTENCE_RULES = defineRules(
         yield { at, about, isNote: true, cause: idOf(about), message };
       }
       const externals = [...cluster.externalObjects, ...workload.externalObjects];
-      yield* missingSecrets(workload, catalog, externals, workload.pod);
+      yield* missingElsewhere(workload, catalog, externals, workload.pod);
     },
-    resource: (manifest, catalog, { externalObjects }) => missingSecrets(manifest, catalog, externalObjects),
+    resource: (manifest, catalog, { externalObjects }) => missingElsewhere(manifest, catalog, externalObjects),
   },
   {
     name: 'hook-order',
@@ -90,22 +96,32 @@ export function neededObjects({ workload, objectOf }: ResolvedWorkload): Iterabl
   return needed.values();
 }
 
-/** The Secrets that are named for pulling images, setting up a volume or serving TLS, and that are not there. */
-function* missingSecrets(manifest: Manifest, catalog: Catalog, externals: readonly string[], pod?: Pod): Violations {
-  for (const { name, use, path } of otherReferencesOf(manifest, pod)) {
-    const about = { kind: 'Secret', name, namespace: manifest.namespace } as const;
-    const [found] = catalog.find('Secret', name, manifest);
+/** The objects that something other than a container uses, such as a pull secret or Helm values, and that are not there. */
+function* missingElsewhere(manifest: Manifest, catalog: Catalog, externals: readonly string[], pod?: Pod): Violations {
+  const { namespace } = manifest;
+  const references = [
+    ...otherReferencesOf(manifest, pod).map((ref) => ({ ...ref, kind: 'Secret' as const })),
+    ...fluxReferencesOf(manifest).flatMap((ref) => (ref.optional ? [] : { ...ref, use: 'values' as const })),
+  ];
+  for (const { kind, name, use, path } of references) {
+    const about = { kind, name, namespace };
+    const [found] = catalog.find(kind, name, manifest);
     const made = found?.external ? found.load() : undefined;
-    const obstacle = made && whyNotMade(made, manifest.namespace);
-    if ((found ? !obstacle : catalog.copyOf('Secret', name, manifest.namespace)) || isExternal(about, externals))
-      continue;
+    const obstacle = made && whyNotMade(made, namespace);
+    const isThere = found ? !obstacle : catalog.copyOf(kind, name, namespace);
+    if (isThere || isExternal(about, externals)) continue;
     // The certificate of an Ingress usually comes from elsewhere, so only a near certain mistake is reported.
-    if (use === 'tls' && !obstacle && catalog.hashedFrom('Secret', name, manifest.namespace).length === 0) continue;
+    if (use === 'tls' && !obstacle && catalog.hashedFrom(kind, name, namespace).length === 0) continue;
     const why = obstacle
       ? `which ${labelOf(manifestBehind(made)!)} ${obstacle}.`
       : notFound(about, manifest, catalog).text;
-    const message = `it ${USES[use]} ${describeObject(about)}, ${why}`;
-    yield { at: { path }, about, isNote: true, cause: idOf(about), message };
+    yield {
+      at: { path },
+      about,
+      isNote: true,
+      cause: idOf(about),
+      message: `it ${USES[use]} ${describeObject(about)}, ${why}`,
+    };
   }
 }
 

@@ -47,15 +47,16 @@ const DELEGATES: readonly Delegate[] = [
   // https://github.com/stakater/Reloader/blob/master/pkg/common/common.go
   {
     tool: 'Reloader',
-    watches: (workload, object) => {
-      const { search, auto, autoForKind } = reloaderMarks(workload, object);
-      const isMatch = search?.value === 'true' && annotationsOn(object)[`${RELOADER}/match`] === 'true';
-      return isMatch ? search.mark : [auto, autoForKind].find((each) => /^(1|t|true)$/i.test(each?.value ?? ''))?.mark;
-    },
-    watchesByName: (workload, object) => {
-      const { list } = reloaderMarks(workload, object);
-      return listsPatternFor(list?.value, object.name) && list?.mark;
-    },
+    watches: (workload, object) =>
+      reloaderMarks(workload, object)
+        .map(({ search, auto, autoForKind }) =>
+          search.value === 'true' && annotationsOn(object)[`${RELOADER}/match`] === 'true'
+            ? search
+            : [auto, autoForKind].find(({ value = '' }) => /^(1|t|true)$/i.test(value)),
+        )
+        .find(Boolean)?.mark,
+    watchesByName: (workload, object) =>
+      reloaderMarks(workload, object).find(({ list, name }) => listsPatternFor(list.value, name))?.list.mark,
   },
   // https://github.com/carvel-dev/kapp/blob/develop/pkg/kapp/diff/change_set_with_versioned_rs.go
   {
@@ -139,28 +140,36 @@ function pointerTo(workload: Workload, others: readonly Manifest[], group: strin
   return pointer && labelOf(pointer);
 }
 
-type ReloaderMarks = Partial<Record<'list' | 'search' | 'auto' | 'autoForKind', { mark: string; value?: string }>>;
+/** Reloader's annotations that bear on the object that is called `name`. */
+type ReloaderMarks = { name: string } & Record<
+  'list' | 'search' | 'auto' | 'autoForKind',
+  { mark: string; value?: string }
+>;
 
-/** Reloader's annotations that bear on the object. It reads the pod template's only if the workload has none of them. */
-function reloaderMarks(workload: Workload, object: ConfigObject): ReloaderMarks {
-  const kind = object.kind.toLowerCase();
-  const names = Object.entries({
-    list: `${kind}.${RELOADER}/reload`,
-    search: `${RELOADER}/search`,
-    auto: `${RELOADER}/auto`,
-    autoForKind: `${kind}.${RELOADER}/auto`,
+/** Reloader watches the object, and also the SecretProviderClass that a Secret comes from. */
+function reloaderMarks(workload: Workload, object: ConfigObject): ReloaderMarks[] {
+  if (!RELOADER_KINDS.includes(workload.kind) || annotationsOn(object)[`${RELOADER}/ignore`] === 'true') return [];
+  const watched = object.producer?.product.needsMount ? [object, object.producer.manifest] : [object];
+  return watched.flatMap(({ kind, name }) => {
+    const prefix = kind.toLowerCase();
+    const names = [
+      `${prefix}.${RELOADER}/reload`,
+      `${RELOADER}/search`,
+      `${RELOADER}/auto`,
+      `${prefix}.${RELOADER}/auto`,
+    ];
+    // It reads the pod template's annotations only if the workload has none of these.
+    const annotations = [objectAt(workload.json, ANNOTATIONS), podAnnotationsOf(workload)].find((map) =>
+      names.some((each) => each in map),
+    );
+    const excluded = annotationOf(workload, `${prefix.replace(/s$/, 'se')}s.exclude.${RELOADER}/reload`)?.split(',');
+    if (!annotations || excluded?.some((each) => each.trim() === name)) return [];
+    const [list, search, auto, autoForKind] = names.map((each) => ({
+      mark: `the annotation ${each}`,
+      value: textAt(annotations, [each]),
+    }));
+    return { name, list, search, auto, autoForKind };
   });
-  const annotations = [valueAt(workload.json, ANNOTATIONS), podAnnotationsOf(workload)].find((map) =>
-    names.some(([, name]) => valueAt(map, [name]) !== undefined),
-  );
-  if (!annotations || !RELOADER_KINDS.includes(workload.kind)) return {};
-  const excluded = annotationOf(workload, `${kind}s.exclude.${RELOADER}/reload`)?.split(',') ?? [];
-  if (annotationsOn(object)[`${RELOADER}/ignore`] === 'true' || excluded.some((name) => name.trim() === object.name)) {
-    return {};
-  }
-  return Object.fromEntries(
-    names.map(([role, name]) => [role, { mark: `the annotation ${name}`, value: textAt(annotations, [name]) }]),
-  );
 }
 
 function switchedOn(manifest: Manifest, annotation: string): Mark {

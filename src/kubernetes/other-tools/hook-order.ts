@@ -66,6 +66,7 @@ function inHelmOrder(phase: string, reader: Manifest, config: Manifest): string 
 
 /** @see Less in https://github.com/argoproj/gitops-engine/blob/master/pkg/sync/sync_tasks.go */
 function inArgoOrder(reader: Manifest, config: Manifest): string | undefined {
+  if ([reader, config].some((manifest) => annotationOf(manifest, `${ARGO}/hook`) === 'Skip')) return undefined;
   const [phase, configPhase] = [reader, config].map((manifest) =>
     ARGO_PHASES.findIndex((names) => phasesOf(manifest).some((name) => names.includes(name))),
   );

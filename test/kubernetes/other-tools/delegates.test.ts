@@ -71,6 +71,22 @@ describe('Reloader', () => {
     });
   });
 
+  test('it watches the SecretProviderClass behind a Secret', () => {
+    const secretObjects = [{ secretName: 'db', data: [{ key: 'a' }] }];
+    const provider = (objects: string) =>
+      resource(
+        'secrets-store.csi.x-k8s.io/SecretProviderClass',
+        { secretObjects, parameters: { objects } },
+        { name: 'vault' },
+      );
+    const listed = { 'secretproviderclass.reloader.stakater.com/reload': 'vault' };
+    const excluded = { ...listed, 'secretproviderclasses.exclude.reloader.stakater.com/reload': 'vault' };
+    const effects = [listed, excluded].map((annotations) =>
+      effectOf((objects) => [provider(objects), workload({ env: [fromSecretKey('A', 'a')] }, {}, { annotations })]),
+    );
+    expect(effects).toEqual(['delegated', 'stale']);
+  });
+
   test('it sees a mirror change', () => {
     const annotations = { 'replicator.v1.mittwald.de/replicate-to': 'app' };
     const original = (A: string) =>

@@ -46,6 +46,7 @@ test.each<[finding: string, config: object, kind: string, reader: object]>([
   ['', argo('PreSync'), 'Job', argo('PreSync')],
   ['', wave(5), 'Job', argo('PostSync')],
   ['', wave(1), 'CronJob', {}],
+  ['', wave(1), 'Job', argo('Skip')],
   ['', helm('pre-upgrade'), 'Deployment', wave(1)],
   ['', { ...argo('PreSync'), ...DELETED }, 'Job', argo('PostSync')],
   ['deleted once the hooks have run', { ...argo('PreSync'), ...DELETED }, 'Deployment', {}],
