@@ -14,7 +14,7 @@ export interface Layers {
   readonly warnings: readonly SourceWarning[];
 }
 
-export interface LayerOptions extends Pick<SourceContext, 'secret' | 'secretType' | 'isSettled'> {
+export interface LayerOptions extends Pick<SourceContext, 'secret' | 'secretType' | 'isSettled' | 'originOf'> {
   /** Whether the references in env files mean the final values, and not those of the moment. */
   readonly expandAfterLayers?: boolean;
 }

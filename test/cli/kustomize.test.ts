@@ -133,6 +133,18 @@ describe.each<[string, Files, string[]]>([
     },
     [],
   ],
+  ...['namePrefix: a-', operation('Cluster', 'op: replace, path: /metadata/name, value: a-db')].map(
+    (renaming): [string, Files, string[]] => [
+      'the Secret of a database that gets a new name',
+      {
+        'db/kustomization.yaml': `resources: [db.yaml]\n${renaming}`,
+        'db/db.yaml': 'apiVersion: postgresql.cnpg.io/v1\nkind: Cluster\nmetadata: {name: db}',
+        'app/kustomization.yaml': 'resources: [../db, web.yaml]',
+        'app/web.yaml': asYaml(workload({ envFrom: [{ secretRef: { name: 'a-db-app' } }] })),
+      },
+      [],
+    ],
+  ),
   [
     'a namespace that brings two objects together',
     overlay('namespace: shop', {
@@ -272,6 +284,7 @@ describe('Flux', () => {
       {
         'a.yaml': asYaml(
           plainSecret({}, { data: { password: 'ENC[AES256_GCM,data:a=,type:str]' }, sops: { version: '3' } }),
+          { sops: { version: '3' } },
           workload({ env: [fromSecretKey('A', 'password'), fromSecretKey('B', 'user')] }),
         ),
       },

@@ -25,7 +25,8 @@ export class InputDocument {
       );
     }
     const value = this.parse()?.toValue(readAsKubectl) ?? undefined;
-    if (value === undefined) return;
+    // SOPS writes its metadata into every document, also into an empty one.
+    if (value === undefined || (isObject(value) && Object.keys(value).join() === 'sops')) return;
     if (!isObject(value) || !textAt(value, ['kind']) || !textAt(value, ['apiVersion'])) {
       throw new Error(
         `${this.placeOf([])}: this is not a Kubernetes object, which is a map with "apiVersion" and "kind". Add them, or leave the file out.`,

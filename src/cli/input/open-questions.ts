@@ -1,40 +1,55 @@
 import { Build, Member } from './builds';
 import { Problem } from '../../checks/problem';
+import { RuleName } from '../../checks/rules';
+import { Settings } from '../../checks/settings';
 import { isCiphertext } from '../../data/content';
 import { FieldPath, isObject, valueAt } from '../../data/json';
+import { isConfigKind } from '../../kubernetes/objects/config-object';
 import { Manifest } from '../../kubernetes/objects/manifest';
 import { isHelmRelease } from '../../kubernetes/other-tools/flux';
 import { ChangedField, overlaps } from '../../kubernetes/other-tools/kustomize-changes';
+import { objectsFrom } from '../../kubernetes/resolve/catalog';
 import { groupBy } from '../../text/groups';
 
 /** Flux and envsubst fill in `${NAME}`, and template engines `{{ ... }}`. */
 const PLACEHOLDER = /\$\{[^}]*\}|\{\{.*?\}\}/;
 
 /** The rules that judge a name or a value as it is written, and need no other field of the pod for that. */
-const ABOUT_ONE_FIELD = /^(?:invalid-(?:name|key|value|mode|env|path|syntax)|missing-(?:key|object)|unknown-field)$/;
-const ABOUT_VOLUME_NAMES = /^(?:unknown-volume|missing-subpath|missing-path|unused-config)$/;
+const ABOUT_ONE_FIELD: readonly RuleName[] = [
+  'invalid-name',
+  'invalid-key',
+  'invalid-value',
+  'invalid-mode',
+  'invalid-env',
+  'invalid-path',
+  'invalid-syntax',
+  'missing-key',
+  'missing-object',
+  'unknown-field',
+];
+/** The rules that compare a name or a path with the pod's volumes. */
+const ABOUT_VOLUMES: readonly RuleName[] = ['unknown-volume', 'missing-subpath', 'missing-path', 'unused-config'];
 
-const VARIABLE_FIELDS = ['env', 'envFrom', 'command', 'args'];
-const FILE_FIELDS = ['volumes', 'volumeMounts', 'volumeClaimTemplates', 'securityContext'];
+const VARIABLE_FIELDS: readonly unknown[] = ['env', 'envFrom', 'command', 'args'];
+const FILE_FIELDS: readonly unknown[] = ['volumes', 'volumeMounts', 'volumeClaimTemplates', 'securityContext'];
 const NAMING_FIELDS = ['name', 'secretName', 'key', 'valuesKey', 'path', 'subPath', 'mountPath'];
 
 /** Tells the problems that are certain from those that a tool may yet mend, after these files and before the cluster. */
 export class OpenQuestions {
-  /** Names that an object of any build may end up with, beside the one in its manifest. */
+  /** What the names with a placeholder may become, in any build. */
   private readonly possibleNames: readonly RegExp[];
   private readonly releases: readonly string[];
-  private readonly hasEncryptedObjects: boolean;
 
   /** `unreadTexts` are the templates and the broken files, which may define objects too. */
   constructor(
     builds: readonly Build[],
+    private readonly settings: Settings,
     private readonly unreadTexts: readonly string[],
   ) {
-    const manifests = builds.flatMap(({ members }) => members.map(({ manifest }) => manifest));
-    this.releases = manifests.filter(isHelmRelease).map(({ name }) => name);
-    this.hasEncryptedObjects = manifests.some(({ json, name }) => json.sops && isCiphertext(name));
-    const names = builds.flatMap(({ members }) => members.filter(mayMakeObjects).flatMap(({ names }) => names));
-    this.possibleNames = [...new Set(names)].filter((name) => PLACEHOLDER.test(name)).flatMap(patternOf);
+    const members = builds.flatMap((build) => build.members);
+    this.releases = members.flatMap(({ manifest }) => (isHelmRelease(manifest) ? manifest.name : []));
+    const names = new Set(members.flatMap((member) => this.namesMadeBy(member)));
+    this.possibleNames = [...names].filter((name) => PLACEHOLDER.test(name)).flatMap(patternOf);
   }
 
   /** The test for the problems of one build. */
@@ -47,31 +62,44 @@ export class OpenQuestions {
     return (problem, manifest) => {
       const { rule, about, at: { path } = { path: [] } } = problem;
       if (rule === 'missing-object' && about && this.mayExist(about.name, manifest, build)) return true;
-      if (textsJudged(problem, manifest, build).some(isFilledIn)) return true;
+      if (textsJudged(rule, manifest, path).some(isFilledIn)) return true;
       const changed = members.get(manifest.json)!.flatMap((member) => member.changed);
       return changed.some((field) => bearsOn(field, rule, manifest, path));
     };
   }
 
   private mayExist(name: string, reader: Manifest, { isPartial, members }: Build): boolean {
-    const isRenamed = ({ changed }: Member): boolean =>
-      changed.some((field) => /^(?:metadata\.name|spec\.(?:target\.name|secretName))$/.test(field.join('.')));
+    // A chart names its objects after the release, but cannot supply the values that it is installed with.
+    const isOfRelease = (release: string): boolean =>
+      name.startsWith(release) && !(isHelmRelease(reader) && reader.name === release);
     return (
       isPartial ||
-      this.hasEncryptedObjects ||
-      members.some((member) => member.names.indexOf(name) > 0 || (mayMakeObjects(member) && isRenamed(member))) ||
+      members.some((member) => this.mayMake(member, name)) ||
       this.possibleNames.some((pattern) => pattern.test(name)) ||
-      // A chart names its objects after the release, but cannot supply the values that it is installed with.
-      this.releases.some(
-        (release) => name.startsWith(release) && !(isHelmRelease(reader) && reader.name === release),
-      ) ||
+      this.releases.some(isOfRelease) ||
       this.unreadTexts.some((text) => definesName(text, name))
     );
   }
-}
 
-function mayMakeObjects({ manifest }: Member): boolean {
-  return /ConfigMap|Secret|Certificate/.test(manifest.kind);
+  /** Whether an object that the member is or makes may end up with this name, which is not the one in its manifest. */
+  private mayMake(member: Member, name: string): boolean {
+    const { manifest, names, changed } = member;
+    // SOPS may have encrypted the kind and the name with all the rest.
+    if (isCiphertext(manifest.name)) return true;
+    const made = this.namesMadeBy(member);
+    const isName = (field: ChangedField): boolean =>
+      field.join('.') === 'metadata.name' || (field[0] === 'spec' && /name$/i.test(String(field.at(-1))));
+    return (
+      (made.length > 0 && changed.some(isName)) ||
+      names.slice(1).some((later) => made.some((own) => own.replace(manifest.name, () => later) === name))
+    );
+  }
+
+  private namesMadeBy({ manifest }: Member): string[] {
+    return isConfigKind(manifest.group, manifest.kind)
+      ? [manifest.name]
+      : objectsFrom(manifest, this.settings.customProducers).map(({ name }) => name);
+  }
 }
 
 /** A name that is all placeholders would stand for every object, and so tells nothing. */
@@ -88,18 +116,18 @@ function definesName(text: string, name: string): boolean {
 }
 
 /** The texts that a problem would go away with, if they were other than they are. */
-function textsJudged({ rule, at }: Problem, { json }: Manifest, { variables }: Build): unknown[] {
-  const path = at?.path ?? [];
+function textsJudged(rule: RuleName, { json }: Manifest, path: FieldPath): unknown[] {
   const value = valueAt(json, path);
-  if (rule === 'incomplete-secret') return [JSON.stringify(json), value];
+  if (rule === 'incomplete-secret') return [value, JSON.stringify([json.data, json.stringData])];
   if (rule === 'invalid-key' && path.length === 2) return [path[1]];
-  if (rule === 'unexpanded-variable' && variables.length > 0) return isObject(value) ? [value.value] : [value];
-  if (!ABOUT_ONE_FIELD.test(rule) && !ABOUT_VOLUME_NAMES.test(rule)) return [];
+  if (rule === 'unexpanded-variable') return String(isObject(value) ? value.value : value).match(/\$\([^)]*\)/g) ?? [];
+  if (!ABOUT_ONE_FIELD.includes(rule) && !ABOUT_VOLUMES.includes(rule)) return [];
   return isObject(value) ? NAMING_FIELDS.map((field) => value[field]) : [value];
 }
 
-function bearsOn(field: ChangedField, rule: string, manifest: Manifest, path: FieldPath): boolean {
-  const depth = path.findIndex((step) => [...VARIABLE_FIELDS, ...FILE_FIELDS].includes(step as string));
+/** Whether a change to `field` may mend a problem at `path`. */
+function bearsOn(field: ChangedField, rule: RuleName, manifest: Manifest, path: FieldPath): boolean {
+  const depth = path.findIndex((step) => [...VARIABLE_FIELDS, ...FILE_FIELDS].includes(step));
   if (depth === -1) {
     if (rule === 'incomplete-secret') return field[0] !== 'metadata';
     // The fields of a reference, such as `name` and `optional`, stand side by side in one item of a list.
@@ -107,9 +135,9 @@ function bearsOn(field: ChangedField, rule: string, manifest: Manifest, path: Fi
     return overlaps(field, manifest, item === -1 ? path : path.slice(0, item + 1));
   }
   if (overlaps(field, manifest, path.slice(0, depth + 2))) return true;
-  if (ABOUT_ONE_FIELD.test(rule)) return false;
-  const isOfFiles = FILE_FIELDS.includes(path[depth] as string) || ABOUT_VOLUME_NAMES.test(rule);
+  if (ABOUT_ONE_FIELD.includes(rule)) return false;
+  const isOfFiles = FILE_FIELDS.includes(path[depth]) || ABOUT_VOLUMES.includes(rule);
   const related = isOfFiles ? FILE_FIELDS : VARIABLE_FIELDS;
   const isWholeContainer = field.slice(-2).some((step) => /containers$/i.test(String(step)));
-  return isWholeContainer || field.some((step) => related.includes(step as string));
+  return isWholeContainer || field.some((step) => related.includes(step));
 }
