@@ -34,7 +34,7 @@ export interface ExampleInput {
 }
 
 /** The packages of the names that apps use. Every other name is this library's. */
-const PACKAGES = { cdk8s: /^(?:ApiObject|App|Chart|Lazy|YamlOutputType)$/, 'cdk8s-plus-28': /^(?:Deployment|Volume)$/ };
+const PACKAGES = { cdk8s: /^(?:ApiObject|App|Chart|JsonPatch|Lazy|YamlOutputType)$/, 'cdk8s-plus-28': /^(?:Deployment|Volume)$/ };
 
 /** The whole input, after an edit if one is given. */
 export function inputOf(example: Example, [from, to]: readonly [string, string] = ['', '']): ExampleInput {
@@ -82,7 +82,7 @@ function programOf({
     rest,
     'app.synth();',
   );
-  const names = [...new Set(body.match(/(?<=new |[ [(])[A-Z][a-z]\w+(?=[.(])/g))].sort();
+  const names = [...new Set(body.match(/(?<=^|[ [(])[A-Z][a-z]\w+(?=[.(])/gm))].sort();
   const packageOf = (name: string): string =>
     Object.entries(PACKAGES).find(([, known]) => known.test(name))?.[0] ?? 'cdk8s-podconfig';
   const imports = [...new Set(names.map(packageOf))]
