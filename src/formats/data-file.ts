@@ -11,20 +11,18 @@ export interface LocatedData {
 }
 
 /** Reads JSON or YAML. Scalars keep their spelling, so `1.10`, `007` and `no` arrive as they were typed. */
-export function parseData(
-  text: string,
-  origin: string,
-  format: 'json' | 'yaml',
-  readScalar: ScalarReader = readAsText,
-): LocatedData {
+export function parseData(text: string, origin: string, format: 'json' | 'yaml'): LocatedData {
   // The YAML parser would take a `// comment` for part of a key.
-  const [document, second] = YamlDocument.parseAll(format === 'json' ? asStrictJson(text, origin) : text, origin);
+  const documents = YamlDocument.parseAll(format === 'json' ? asStrictJson(text, origin) : text, origin);
+  const [document, second] = [...documents].filter(({ isEmpty }) => !isEmpty) as (YamlDocument | undefined)[];
   if (second) {
     throw new Error(`${origin}:${second.lineAt([])}: a second document starts here. Keep one document to a file.`);
   }
 
-  const value = document?.toValue(readScalar, (key, place) => {
-    throw new Error(`${place}: key ${quote(key)} is repeated. Remove one of them.`);
+  const value = document?.toValue(readAsText, {
+    onRepeatedKey(key, place) {
+      throw new Error(`${place}: key ${quote(key)} is repeated. Remove one of them.`);
+    },
   });
   return { value, originOf: (path) => `${origin}:${document?.lineAt(path) ?? 1}` };
 }

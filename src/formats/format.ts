@@ -1,16 +1,52 @@
-import { FieldPath } from '../data/json';
+import { FieldPath, JsonObject } from '../data/json';
 
-/** A format of nested data: JSON, YAML or TOML. */
-export interface DataFormat {
+/** What a template needs to know of a file format. */
+export interface Format {
   /** As the `format` option takes it. In upper case it serves in messages. */
   readonly name: string;
   readonly extensions: readonly string[];
+  /** A value as it is written inside a string that this quote has opened. */
+  escape(text: string, quote: '"' | "'"): string;
+  readonly guard?: Guard;
+}
+
+/** How to tell whether the app reads the values of a template as they were given. */
+export interface Guard {
+  /** The encoder that makes any value safe in this format. */
+  readonly encoder: 'json' | 'xml' | 'properties';
+  /** The texts in a file, in lists and maps. `onBare` is told those without quotes, which may be read as another type. */
+  read(text: string, origin: string, onBare?: (text: string) => void): unknown;
+  /** What a text without quotes may be read as, such as `number`. Returns undefined if it stays text. */
+  typeOf?(bare: string): string | undefined;
+  /** Characters that some readers refuse or change, unless they are escaped. */
+  readonly fragile?: RegExp;
+  /** A value that may be written in this format on purpose, or that loses only the white space around it. */
+  readonly deliberate: RegExp;
+}
+
+/** A format of nested data: JSON, YAML or TOML. */
+export interface DataFormat extends Format {
   /** Every document that is not empty. Of a repeated key, the last counts. */
   read(text: string, origin: string): DataDocument[];
   /** Throws a `ParseError` if no app would read a file of this name and text. What some apps accept passes. */
   inspect(text: string, name: string): RepeatedKey[];
   /** The text with its strings and comments emptied, as far as they can be told in a text that may not parse. */
   withoutStrings(text: string): string;
+  /** Every document that is not empty, for a merge. An empty file has one, whose value is undefined. */
+  open(text: string, origin: string, role: 'base' | 'patch'): EditableDocument[];
+  /** What a patch's value is, such as `null`, if this format cannot hold it. */
+  cannotHold(value: unknown): string | undefined;
+  /** The parts of a text that a merge writes in another spelling, where no placeholder may be hidden. */
+  readonly respelt?: RegExp;
+}
+
+export interface EditableDocument extends Pick<DataDocument, 'lineAt'> {
+  /** In the form that `spelt.ts` describes. */
+  readonly value: unknown;
+  /** Whether a field is null only because nothing follows its key. */
+  isBlank?(path: FieldPath): boolean;
+  /** The whole text, with a patch applied here. Returns undefined unless it reads back exactly as it should. */
+  patched(patch: JsonObject): string | undefined;
 }
 
 /** One document as the app reads it, and where each part of it is written. */
@@ -38,4 +74,14 @@ export class ParseError extends Error {
   ) {
     super(`${origin}:${line}: this is not valid ${format}: ${reason}.`);
   }
+}
+
+export function repeatedKeyError(origin: string, { line, firstLine }: RepeatedKey): Error {
+  return new Error(`${origin}:${line}: the key of line ${firstLine} is repeated here. Remove one of them.`);
+}
+
+export const MAX_DEPTH = 200;
+
+export function tooDeep(place: string): Error {
+  return new Error(`${place}: the nesting is deeper than the limit of ${MAX_DEPTH} levels. Flatten it.`);
 }

@@ -12,7 +12,3 @@ export function lineFinder(text: string): (offset: number) => number {
     return low + 1;
   };
 }
-
-export function lineStart(text: string, offset: number): number {
-  return offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1;
-}

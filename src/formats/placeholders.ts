@@ -14,6 +14,11 @@ export function holdsLogic(text: string): boolean {
   return LOGIC.test(text);
 }
 
+/** Without the lines that hold nothing but logic. They are left blank, so that the others keep their numbers. */
+export function withoutLogicLines(text: string): string {
+  return text.replace(/^[ \t]*(?:\{\{.*\}\}|\{%.*%\}|<%.*%>)[ \t]*$/gm, '');
+}
+
 export function placeholdersIn(text: string): string[] {
   return text.match(PLACEHOLDER) ?? [];
 }

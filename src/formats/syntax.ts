@@ -2,8 +2,6 @@ import { ParseError, RepeatedKey } from './format';
 import { holdsLogic, Masks } from './placeholders';
 import { dataFormatOf } from './table';
 
-export type DataFormat = 'json' | 'yaml' | 'toml';
-
 /** Why a text does not parse, in words that do not quote it. */
 export interface SyntaxFault {
   /** `YAML`. */
@@ -15,14 +13,6 @@ export interface SyntaxFault {
 export interface Inspection {
   readonly fault?: SyntaxFault;
   readonly repeatedKeys: readonly RepeatedKey[];
-}
-
-export function formatOfName(name: string): DataFormat | undefined {
-  return dataFormatOf([name])?.name as DataFormat | undefined;
-}
-
-export function syntaxFault(name: string, text: string): SyntaxFault | undefined {
-  return inspectFile(name, text).fault;
 }
 
 /** What is wrong with a file, going by its name. What some apps accept passes, and so do another tool's placeholders. */

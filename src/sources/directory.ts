@@ -1,5 +1,5 @@
 import { fileEntry, SourceContext, SourceEntry } from './entry';
-import { asTemplate, SUBSTITUTION_OPTIONS, SubstitutionOptions } from './templates/template';
+import { asTemplate, noteMissedTemplates, SUBSTITUTION_OPTIONS, SubstitutionOptions } from './templates/template';
 import { displayPath, MAX_SOURCE_BYTES, readContent, readWholeFile, statOf } from '../io/disk';
 import { executableTest } from '../io/executable';
 import { FolderWalk } from '../io/folder-walk';
@@ -131,6 +131,7 @@ export function readDirectory(folder: string, options: DirectoryOptions, context
   }
 
   const isExecutable = executable ? (name: string): boolean => executable.match(name) : executableTest(folder);
+  const { variables, keep, delimiters } = options;
   const entries = files.map((file): SourceEntry => {
     const value = options.normalizeLineEndings
       ? withLineFeeds(readWholeFile(file.path, file.stats))
@@ -139,8 +140,11 @@ export function readDirectory(folder: string, options: DirectoryOptions, context
       executable: isExecutable(file.name, file.stats),
       ...fileEntry(keyPrefix + file.name, value, displayPath(file.path)),
     };
-    return options.templates && templates.match(file.name) ? asTemplate(entry, options) : entry;
+    return options.templates && templates.match(file.name)
+      ? asTemplate(entry, { variables, keep, delimiters }, context)
+      : entry;
   });
+  if (variables && options.templates) noteMissedTemplates(entries, options, context);
 
   for (const globs of [include, exclude, executable, templates]) {
     globs?.unmatched(place).forEach((message) => context.warn('unmatched-pattern', message));

@@ -1,5 +1,6 @@
 import { keyForFile } from './file-key';
 import { Content } from '../data/content';
+import { DataFormat } from '../formats/format';
 import { Trace } from '../kubernetes/objects/config-object';
 import { keyFault } from '../kubernetes/values/names';
 import { cleanPath, itemPathFault } from '../kubernetes/values/paths';
@@ -17,6 +18,8 @@ export interface SourceEntry {
   /** Where it came from, for messages: `config/base.env:4`. */
   readonly origin: string;
   readonly trace?: Trace;
+  /** What its source knows it to be, whatever its name says. */
+  readonly format?: DataFormat;
   readonly executable?: boolean;
   /** Keyless mode does not know the value. This stand-in tells one version from another, and must never be written. */
   readonly sealed?: boolean;

@@ -11,7 +11,7 @@ import {
 } from './plain-data';
 import { formatPath, textAt } from '../data/json';
 import { LocatedData, parseData } from '../formats/data-file';
-import { formatOfName } from '../formats/syntax';
+import { dataFormatOf } from '../formats/table';
 import { displayPath, isPath, readWholeFile, toPath } from '../io/disk';
 import { decodeText } from '../io/text-encoding';
 import { Shape } from '../text/options';
@@ -95,7 +95,7 @@ export function readFlattened(dataOrPath: unknown, options: FlattenOptions, cont
   const data = parseData(
     decodeText(readWholeFile(path), origin),
     origin,
-    formatOfName(path) === 'json' ? 'json' : 'yaml',
+    dataFormatOf([path])?.name === 'json' ? 'json' : 'yaml',
   );
   if (textAt(data.value, ['sops', 'mac'])) {
     throw new Error(`${origin} is encrypted with SOPS. Read it with Source.sops.`);

@@ -1,6 +1,7 @@
 import { FieldPath, formatPath, JsonObject } from '../data/json';
 import { Shape } from '../text/options';
 import { sortedBy } from '../text/order';
+import { printable } from '../text/printable';
 
 /** jsii drops Python's `None`, so the Python package sends a text in its place. */
 export function withNullRestored(value: unknown): unknown {
@@ -59,13 +60,21 @@ export interface DataRules {
   /** Replaces keys, lazy values and tokens, in names as in values. Without it they are kept for later. */
   readonly settle?: (value: unknown) => unknown;
   readonly omitUndefined?: boolean;
+  /** Collects the field names that `settle` gave, for `showPath`. */
+  readonly lateNames?: Set<string>;
+}
+
+/** A path for a message. A field name that came from a key, a lazy value or a token may be a secret, and is masked. */
+export function showPath(path: FieldPath, lateNames: ReadonlySet<string | number>): string {
+  return printable(formatPath(path.map((step) => (lateNames.has(step) ? '***' : step))));
 }
 
 /** A checked copy of nested data. It refuses whatever a serializer would drop or change in silence. */
-export function plainData(value: unknown, origin: string, { sortKeys, settle, omitUndefined }: DataRules): unknown {
+export function plainData(value: unknown, origin: string, rules: DataRules): unknown {
+  const { sortKeys, settle, omitUndefined, lateNames = new Set<string>() } = rules;
   const ancestors = new Set<unknown>();
-  const copy = (given: unknown, path: FieldPath): unknown => {
-    const subject = (): string => `${origin}: ${formatPath(path) || 'the value'}`;
+  const copy = (given: unknown, path: FieldPath, isInLateValue = false): unknown => {
+    const subject = (): string => `${origin}: ${showPath(path, lateNames) || 'the value'}`;
     const item = settle && (isDeferred(given) || typeof given !== 'object') ? settle(given) : withNullRestored(given);
     if (!settle && isDeferred(item)) return item;
     if (!Array.isArray(item) && !isPlainObject(item)) {
@@ -77,9 +86,15 @@ export function plainData(value: unknown, origin: string, { sortKeys, settle, om
     ancestors.add(item);
     const present = Object.keys(item).filter((key) => !omitUndefined || (item as JsonObject)[key] !== undefined);
     const keys = sortKeys ? sortedBy(present, String) : present;
+    const isLate = isInLateValue || item !== given;
+    const copyField = (key: string): [string, unknown] => {
+      const name = settle ? String(settle(key)) : key;
+      if (isLate || name !== key) lateNames.add(name);
+      return [name, copy((item as JsonObject)[key], [...path, name], isLate)];
+    };
     const result = Array.isArray(item)
-      ? Array.from(item, (child, index) => copy(child, [...path, index]))
-      : Object.fromEntries(keys.map((key) => [settle ? settle(key) : key, copy(item[key], [...path, key])]));
+      ? Array.from(item, (child, index) => copy(child, [...path, index], isLate))
+      : Object.fromEntries(keys.map(copyField));
     ancestors.delete(item);
     return result;
   };

@@ -5,7 +5,7 @@ import { ENV_FILE_OPTIONS, EnvFileOptions, readEnvFile } from './env/env-file';
 import { FILE_OPTIONS, FileOptions, readFile } from './file';
 import { FLATTEN_OPTIONS, FlattenOptions, readFlattened } from './flatten';
 import { literalEntries } from './literals';
-import { mergedEntry } from './merges/merge';
+import { MERGE_OPTIONS, mergedEntry, MergeOptions } from './merges/merge';
 import { DATA_OPTIONS, DataOptions } from './plain-data';
 import { FROM_ENV_OPTIONS, FromEnvOptions, processEnvEntries } from './process-env';
 import { readSops, SOPS_OPTIONS, SopsOptions } from './sops';
@@ -34,14 +34,16 @@ export class Source {
   }
 
   /**
-   * One file, with `${NAME}`, `${NAME:-default}` and `${NAME:?message}` filled in. The encoders `|url`, `|json` and
-   * `|base64` go last, as in `${PASSWORD|json}`. Every other byte stays.
+   * One file, with `${NAME}`, `${NAME:-default}` and `${NAME:?message}` filled in. Every other byte stays.
    *
-   * @throws for an unknown name, or if a value would break a JSON, YAML or TOML file or add a field to it
+   * An encoder goes last, as in `${PASSWORD|json}`: `json`, `escape`, `indent`, `xml`, `properties`, `shell`, `url` or
+   * `base64`.
+   *
+   * @throws for an unknown name, or if a value would break a JSON, YAML, TOML, XML or properties file
    */
   public static template(path: string, options: TemplateOptions = {}): Source {
-    return sourceWithOptions('Source.template', options, TEMPLATE_OPTIONS, (checked) => [
-      asTemplate(readFile(path, checked), checked),
+    return sourceWithOptions('Source.template', options, TEMPLATE_OPTIONS, (checked, context) => [
+      asTemplate(readFile(path, checked), checked, context),
     ]);
   }
 
@@ -121,8 +123,8 @@ export class Source {
    * @param key the file's name in the config
    * @param patchOrPath an object, or the path of a JSON, YAML or TOML file
    */
-  public static merge(key: string, patchOrPath: unknown, options: DataOptions = {}): Source {
-    return sourceWithOptions('Source.merge', options, DATA_OPTIONS, (checked, context) => [
+  public static merge(key: string, patchOrPath: unknown, options: MergeOptions = {}): Source {
+    return sourceWithOptions('Source.merge', options, MERGE_OPTIONS, (checked, context) => [
       mergedEntry(key, patchOrPath, checked, context),
     ]);
   }

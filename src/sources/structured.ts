@@ -1,11 +1,22 @@
 import { namedEntry, Recipe, SourceContext, SourceEntry } from './entry';
 import { notePathAsContent } from './literals';
-import { DATA_OPTIONS, DataOptions, isPlainObject, leavesOf, plainData, requireMap, scalarText } from './plain-data';
-import { formatPath } from '../data/json';
-import { tomlLibrary } from '../formats/libraries';
+import {
+  DATA_OPTIONS,
+  DataOptions,
+  isPlainObject,
+  leavesOf,
+  plainData,
+  requireMap,
+  scalarText,
+  showPath,
+} from './plain-data';
+import { FieldPath, formatPath } from '../data/json';
+import { escapeProperty } from '../formats/properties';
+import { dataFormatOf } from '../formats/table';
+import { writeToml } from '../formats/toml/syntax';
 import { toYaml } from '../formats/yaml/writer';
 import { Shape } from '../text/options';
-import { printable, quote, unicodeEscape } from '../text/printable';
+import { quote } from '../text/printable';
 
 /** Options for `Source.json`, `yaml`, `toml` and `properties`. */
 export interface StructuredOptions extends DataOptions {
@@ -21,27 +32,41 @@ export type StructuredFormat = 'json' | 'yaml' | 'toml' | 'properties';
 
 export const STRUCTURED_OPTIONS: Shape<StructuredOptions> = { ...DATA_OPTIONS, sortKeys: 'flag' };
 
-const PROPERTY_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\f': '\\f' };
+/** What a writer needs besides the data. */
+interface Writing {
+  readonly origin: string;
+  show(path: FieldPath): string;
+  /** Strings that YAML must quote, although it need not. */
+  readonly quoted: ReadonlySet<unknown>;
+}
 
 // What these write is hashed into checksums. A library upgrade that changes it is a breaking change.
-const WRITERS = {
-  json: (data: unknown): string => `${JSON.stringify(data, undefined, 2)}\n`,
+const WRITERS: Record<StructuredFormat, (data: unknown, writing: Writing) => string> = {
+  json: (data) => `${JSON.stringify(data, undefined, 2)}\n`,
 
-  yaml: (data: unknown, _: string, quoted: ReadonlySet<unknown>): string => toYaml(data, quoted),
+  yaml: (data, { quoted }) => toYaml(data, quoted),
 
-  toml: (data: unknown, origin: string): string => toToml(data, origin),
+  toml(data, { origin, show }) {
+    const [path] = leavesOf(requireMap(data, origin)).find(([, value]) => value === null) ?? [];
+    if (!path) return writeToml(data);
+    throw new Error(`${origin}: ${show(path)} is null, which TOML cannot hold. Give it a value or leave it out.`);
+  },
 
-  // Nested names are spelt as Spring reads them. The file is ASCII, which Java reads right in either encoding.
-  properties(data: unknown, origin: string): string {
-    const lines = new Map<string, string>();
+  // Nested names are spelt as Spring reads them.
+  properties(data, { origin, show }) {
+    const lines = new Map<string, { path: FieldPath; line: string }>();
     for (const [path, value] of leavesOf(requireMap(data, origin)).filter(([{ length }]) => length > 0)) {
       const name = formatPath(path);
-      if (lines.has(name)) throw new Error(`${origin}: property ${quote(name)} is given twice. Remove one of them.`);
-      const text =
-        Array.isArray(value) || isPlainObject(value) ? '' : scalarText(value, `${origin}: ${printable(name)}`);
-      lines.set(name, `${escapeProperty(name, /[\\ =:#!]/g)}=${escapeProperty(text, /\\|^ /g)}\n`);
+      const first = lines.get(name)?.path;
+      if (first) {
+        // If one of the two names is masked, the other would give it away.
+        const shown = show(path) === show(first) ? show(path) : '***';
+        throw new Error(`${origin}: property "${shown}" is given twice. Remove one of them.`);
+      }
+      const text = Array.isArray(value) || isPlainObject(value) ? '' : scalarText(value, `${origin}: ${show(path)}`);
+      lines.set(name, { path, line: `${escapeProperty(name)}=${escapeProperty(text, /\\|^ /g)}\n` });
     }
-    return [...lines.values()].join('');
+    return Array.from(lines.values(), ({ line }) => line).join('');
   },
 };
 
@@ -67,22 +92,10 @@ export function structuredEntry(
       }
       return settled;
     };
-    return WRITERS[format](plainData(data, origin, { sortKeys, settle: settleLeaf }), origin, quoted);
+    const lateNames = new Set<string>();
+    const settled = plainData(data, origin, { sortKeys, settle: settleLeaf, lateNames });
+    return WRITERS[format](settled, { origin, quoted, show: (path) => showPath(path, lateNames) });
   });
-  return namedEntry(key, recipe, origin);
-}
-
-/** With `numbersAsFloat`, only a bigint is written as an integer. */
-export function toToml(data: unknown, origin: string, numbersAsFloat = false): string {
-  const [path] = leavesOf(requireMap(data, origin)).find(([, value]) => value === null) ?? [];
-  if (path) {
-    throw new Error(`${origin}: ${formatPath(path)} is null, which TOML cannot hold. Give it a value or leave it out.`);
-  }
-  return `${tomlLibrary().stringify(data, { numbersAsFloat }).trimEnd()}\n`;
-}
-
-function escapeProperty(text: string, special: RegExp): string {
-  return text
-    .replace(special, '\\$&')
-    .replace(/[^ -~]/g, (character) => PROPERTY_ESCAPES[character] ?? unicodeEscape(character));
+  // Data from code has no lines to point at.
+  return { ...namedEntry(key, recipe, origin), format: dataFormatOf([`.${format}`]), trace: () => origin };
 }

@@ -21,8 +21,9 @@ export function variablesOf(given: object | undefined): Variables {
     const config = given as KeyedConfig;
     // A config that lists no keys may be managed elsewhere, and asking it for one gives the error that says so.
     const names = config.keys;
+    const known = new Set(names);
     const get = (name: string): unknown =>
-      names.length === 0 || names.includes(name) ? config.key(name, { optional: true }) : undefined;
+      names.length === 0 || known.has(name) ? config.key(name, { optional: true }) : undefined;
     return { names, get };
   }
   if (given && '_envFrom' in given) {

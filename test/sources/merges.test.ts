@@ -74,14 +74,14 @@ test.each([...SAVED_FORMS, ['lone CRs', (text) => text.replaceAll('\n', '\r')] a
 test('a key that no earlier layer has is an error, and so is an unknown format', () => {
   const overrides = [Source.merge('ap.yaml', {})];
   expect(() => dataFrom(Source.yaml('app.yaml', {}), { overrides })).toThrow(/"ap\.yaml".*Did you mean "app\.yaml"/);
-  expect(() => merged('a.ini', 'a=1', {})).toThrow(/only a file named \.json, \.yaml, \.yml or \.toml/);
+  expect(() => merged('a.ini', 'a=1', {})).toThrow(/only a JSON, YAML or TOML file.*Pass "format"/);
 });
 
 describe.each<[string, (text: string) => any]>([
   ['a.json', JSON.parse],
   ['a.yaml', parseYaml],
 ])('%s', (name, parse) => {
-  // The examples of RFC 7386, appendix A, whose patch is a map.
+  // The examples of RFC 7386, appendix A, whose target and patch are maps.
   test.each([
     [{ a: 'b' }, { a: 'c' }, { a: 'c' }],
     [{ a: 'b' }, { b: 'c' }, { a: 'b', b: 'c' }],
@@ -92,7 +92,6 @@ describe.each<[string, (text: string) => any]>([
     [{ a: { b: 'c' } }, { a: { b: 'd', c: null } }, { a: { b: 'd' } }],
     [{ a: [{ b: 'c' }] }, { a: [1] }, { a: [1] }],
     [{ e: null }, { a: 1 }, { e: null, a: 1 }],
-    [[1, 2], { a: 'b', c: null }, { a: 'b' }],
     [{}, { a: { bb: { ccc: null } } }, { a: { bb: {} } }],
   ])('%j with %j is %j', (target, patch, result) => {
     const generate = name === 'a.json' ? Source.json : Source.yaml;

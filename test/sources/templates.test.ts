@@ -46,9 +46,10 @@ test('a file saved as UTF-16 gives the clean result', () => {
 test.each([
   ['\n${HOTS}', /a\.conf:2: there is no variable HOTS\. Did you mean "HOST".*\$\$\{HOTS\}/],
   ['${BLANK:?ask the team}', /a\.conf:1: variable BLANK is not set, or is empty: ask the team/],
-  ['${HOST|xml}', /a\.conf:1: the encoder of variable HOST is not known/],
+  ['${HOST|html}', /a\.conf:1: the encoder of variable HOST is not known/],
 ])('%j is an error', (text, message) => {
-  expect(() => fill(text, { variables })).toThrow(message);
+  write({ 'a.conf': text });
+  expect(() => dataFrom(Source.template('a.conf', { variables }))).toThrow(message);
 });
 
 test('a folder fills in only its templates, from a whole config, and takes a file: URL', () => {

@@ -1,34 +1,30 @@
-import type { Node } from 'jsonc-parser';
-import { asStrictJson, COMMENT, inspectJson, parseJsonTree, STRING } from './syntax';
-import { FieldPath } from '../../data/json';
-import { cached } from '../../text/groups';
-import { DataDocument, DataFormat } from '../format';
-import { lineFinder } from '../lines';
+import { readJson } from './document';
+import { openJson } from './merge';
+import { asStrictJson, COMMENT, DELIBERATE, escapeJson, inspectJson, STRING } from './syntax';
+import { DataFormat } from '../format';
+import { decimalText } from '../numbers';
+import { foreignTagOf, Spelt } from '../spelt';
+
+const BARE = new RegExp(`${STRING.source}|([\\w.+-]+)`, 'g');
 
 export const JSON_FORMAT: DataFormat = {
   name: 'json',
   extensions: ['json', 'jsonc'],
+  escape: escapeJson,
+  guard: {
+    encoder: 'json',
+    read(text, origin, onBare) {
+      const strict = asStrictJson(text, origin);
+      if (onBare) for (const [, bare] of strict.matchAll(BARE)) if (bare) onBare(bare);
+      return JSON.parse(strict);
+    },
+    typeOf: (bare) => (bare === 'null' ? 'null' : /^[tf]/.test(bare) ? 'boolean' : 'number'),
+    deliberate: DELIBERATE,
+  },
   read: (text, origin) => [readJson(text, origin)],
   inspect: inspectJson,
   withoutStrings: (text) => text.replace(new RegExp(`${STRING.source}|${COMMENT.source}`, 'g'), '""'),
+  open: (text, origin) => [openJson(text, origin)],
+  cannotHold: (value) =>
+    value instanceof Spelt && value.type === 'number' && !decimalText(value) ? 'infinity or NaN' : foreignTagOf(value),
 };
-
-function readJson(text: string, origin: string): DataDocument {
-  const lineOf = lineFinder(text);
-  const fields = new Map<Node, Map<string | number, Node>>();
-  const fieldsOf = ({ type, children = [] }: Node): Map<string | number, Node> =>
-    new Map(children.map((child, index) => [type === 'object' ? child.children![0].value : String(index), child]));
-  let root: Node | undefined;
-
-  const lineAt = (path: FieldPath): number => {
-    let found = (root ??= parseJsonTree(text, origin));
-    for (const step of path) {
-      const node = found.type === 'property' ? found.children![1] : found;
-      const field = cached(fields, node, () => fieldsOf(node)).get(String(step));
-      if (!field) break;
-      found = field;
-    }
-    return lineOf(found.offset);
-  };
-  return { value: JSON.parse(asStrictJson(text, origin)), lineAt, isOpen: () => false };
-}

@@ -1,15 +1,23 @@
 import type { Node } from 'jsonc-parser';
+import { quote } from '../../text/printable';
 import { ParseError, RepeatedKey } from '../format';
 import { jsoncLibrary } from '../libraries';
 import { lineFinder } from '../lines';
 
 export const STRING = /"(?:[^"\\\n]|\\.)*"?/;
 export const COMMENT = /\/\/.*|\/\*[^]*?\*\//;
+/** In JSON, YAML or TOML: a value that starts like syntax, holds escapes or the commas of a list, or is one word. */
+export const DELIBERATE = /^\s*[[{"'|>!&*]|^\r?\n|\\|''|^[^\n"#]*,[^\n"#]*$|^\s*[^\s"'#]*\s*$/;
 
 // The readers of these files take trailing commas.
 const LENIENT_NAME = /(?:^|[/_])(?:appsettings|tsconfig|jsconfig)[^/]*$|\.jsonc\b/i;
 // JSON has no comments, so people write keys such as "//" and "_comment", as often as they like.
 const COMMENT_KEY = /^(?:\/\/|#|[_$]*comments?_*$|_*$)/i;
+
+/** Text for the inside of double quotes, in JSON, YAML and TOML alike. */
+export function escapeJson(text: string): string {
+  return quote(text).slice(1, -1).replaceAll('\ufeff', '\\ufeff');
+}
 
 /** JSON with spaces in place of its comments and trailing commas, so that every line and offset stays. */
 export function asStrictJson(text: string, origin: string): string {
@@ -53,7 +61,7 @@ function countFields(value: unknown): number {
 }
 
 /** The text must be valid, and without comments. */
-function repeatsIn(text: string): RepeatedKey[] {
+export function repeatsIn(text: string): RepeatedKey[] {
   const lineOf = lineFinder(text);
   const repeats: RepeatedKey[] = [];
   const open: Map<string, number>[] = [];

@@ -1,31 +1,32 @@
-import { idOf, locateFields, parseToml, STRING_OR_COMMENT, TomlField } from './syntax';
-import { FieldPath } from '../../data/json';
-import { DataDocument, DataFormat } from '../format';
-import { lineFinder } from '../lines';
+import { readToml } from './document';
+import { openToml } from './merge';
+import { locateFields, parseToml, STRING_OR_COMMENT } from './syntax';
+import { DataFormat } from '../format';
+import { DELIBERATE, escapeJson } from '../json/syntax';
+import { foreignTagOf } from '../spelt';
 
 export const TOML_FORMAT: DataFormat = {
   name: 'toml',
   extensions: ['toml'],
+  // Single quotes have no escapes.
+  escape: (text, quote) => (quote === '"' ? escapeJson(text) : text),
+  guard: {
+    encoder: 'json',
+    read(text, origin, onBare) {
+      const value = parseToml(text, origin);
+      if (onBare) for (const { bare } of locateFields(text).values()) if (bare) onBare(bare);
+      return value;
+    },
+    // A date is meant as one, and TOML's integers lose no digits.
+    typeOf: (bare) =>
+      /^\d+[-:]|^-?\d{16,}$|^-?inf|^nan/.test(bare) ? undefined : /^[tf]/.test(bare) ? 'boolean' : 'number',
+    deliberate: DELIBERATE,
+  },
   read: (text, origin) => [readToml(text, origin)],
   // A repeated key is a syntax error in TOML.
   inspect: (text) => parseToml(text, '') && [],
   withoutStrings: (text) => text.replace(new RegExp(STRING_OR_COMMENT, 'g'), '""'),
+  open: (text, origin) => [openToml(text, origin)],
+  cannotHold: (value) => (value === null ? 'null' : foreignTagOf(value)),
+  respelt: STRING_OR_COMMENT,
 };
-
-function readToml(text: string, origin: string): DataDocument {
-  const lineOf = lineFinder(text);
-  let fields: Map<string, TomlField> | undefined;
-  const lineAt = (path: FieldPath): number => {
-    const field = (fields ??= locateFields(text)).get(idOf(path));
-    return field ? lineOf(field.offset) : path.length > 0 ? lineAt(path.slice(0, -1)) : 1;
-  };
-  return { value: asJson(parseToml(text, origin)), lineAt, isOpen: () => false };
-}
-
-function asJson(value: unknown): unknown {
-  if (typeof value === 'bigint') return Number(value);
-  if (typeof value !== 'object') return value;
-  if (value instanceof Date) return value.toISOString();
-  if (Array.isArray(value)) return value.map(asJson);
-  return Object.fromEntries(Object.entries(value!).map(([name, item]) => [name, asJson(item)]));
-}

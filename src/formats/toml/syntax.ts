@@ -24,6 +24,11 @@ export function parseToml(text: string, origin: string): JsonObject {
   }
 }
 
+/** The data must hold no null. */
+export function writeToml(data: unknown): string {
+  return `${tomlLibrary().stringify(data).trimEnd()}\n`;
+}
+
 export function idOf(path: FieldPath): string {
   return JSON.stringify(path.map(String));
 }

@@ -2,9 +2,11 @@ import { types } from 'node:util';
 import { JsonObject } from '../../data/json';
 import { readPlainScalar } from '../../kubernetes/values/yaml-scalars';
 import { quote, unicodeEscape } from '../../text/printable';
+import { floatText } from '../numbers';
+import { Spelt, styleOf } from '../spelt';
 
 // A small, fast writer of YAML that kubectl, Helm and readers of YAML 1.1 and 1.2 all read back unchanged.
-// A symbol stands for a number or a boolean with a spelling of its own, such as `1.10`, and is written as that.
+// It also writes the spellings and tags that the data of a merge has.
 
 const INDENT = '  ';
 const MAX_SIMPLE_KEY = 1000;
@@ -20,8 +22,14 @@ const SYNTAX = /^[\s,[\]{}#&*!|>'"%@`?:]|^(?:-(?:\s|$)|---|\.\.\.)|:\s|\s#|[\s:]
 const NUMBER_LIKE = /^[-+]?(?:[\d._:]*(?:e[-+]?\d+)?$|0[xob])|^\d{4}-\d\d?-\d/i;
 
 export class BlockYaml {
-  /** With `escapeBraces`, no `{{` is written, so that the text can serve as a Helm template of itself. */
-  constructor(private readonly escapeBraces = false) {}
+  /**
+   * With `escapeBraces`, no `{{` is written, so that the text can serve as a Helm template of itself.
+   * With `quoteLines`, text of several lines goes into quotes, where what follows it cannot become part of it.
+   */
+  constructor(
+    private readonly escapeBraces = false,
+    private readonly quoteLines = false,
+  ) {}
 
   public document(value: unknown): string {
     const text = isCollection(value) ? this.block(value, '', '') : this.afterColon(value, '').slice(1);
@@ -35,15 +43,17 @@ export class BlockYaml {
     let lead = firstIndent;
     if (Array.isArray(collection)) {
       for (const item of Array.from(collection, asData)) {
-        text += isCollection(item)
-          ? this.block(item, indent + INDENT, `${lead}- `)
-          : `${lead}-${this.afterColon(item, indent)}`;
+        text +=
+          isCollection(item) && !styleOf(item).tag
+            ? this.block(item, indent + INDENT, `${lead}- `)
+            : `${lead}-${this.afterColon(item, indent)}`;
         lead = indent;
       }
       return text;
     }
+    const { keys } = styleOf(collection);
     for (const name of Object.keys(collection)) {
-      const key = this.inline(name);
+      const key = this.inline(keys?.get(name) ?? name);
       const head = key.length > MAX_SIMPLE_KEY ? `? ${key}\n${indent}` : key;
       text += `${lead}${head}:${this.afterColon(asData((collection as JsonObject)[name]), indent)}`;
       lead = indent;
@@ -53,21 +63,31 @@ export class BlockYaml {
 
   /** What follows the `:` of a key that is indented by `indent`, through the last line break. */
   public afterColon(value: unknown, indent: string): string {
-    if (isCollection(value)) return `\n${this.block(value, indent + INDENT)}`;
-    const isBlock = typeof value === 'string' && value.includes('\n') && /\S/.test(value) && !this.needsEscape(value);
-    return isBlock ? blockScalar(value, indent + INDENT) : ` ${this.inline(value)}\n`;
+    if (isCollection(value)) return `${tagBefore(value)}\n${this.block(value, indent + INDENT)}`;
+    const text = value instanceof Spelt && value.quotes === '|' ? value.text : value;
+    // A block that holds a placeholder stays a block, because quotes would put escapes into the placeholder.
+    const mustStay = value instanceof Spelt && !value.tag;
+    const isBlock =
+      typeof text === 'string' &&
+      (mustStay || (!this.quoteLines && text.includes('\n'))) &&
+      /\S/.test(text) &&
+      !this.needsEscape(text);
+    return isBlock ? tagBefore(value) + blockScalar(text, indent + INDENT) : ` ${this.inline(value)}\n`;
   }
 
   /** A scalar, or an empty map or list. */
   public inline(value: unknown): string {
     if (typeof value === 'string') return this.isPlain(value) ? value : this.quoted(value);
-    if (typeof value === 'symbol') return value.description!;
-    if (typeof value === 'number' && !Number.isFinite(value)) {
-      return String(value).replace('Infinity', '.inf').replace('NaN', '.nan');
+    if (typeof value === 'object' && value !== null) {
+      const text = value instanceof Spelt ? this.spelling(value) : Array.isArray(value) ? '[]' : '{}';
+      return `${tagBefore(value)} ${text}`.trim();
     }
+    return typeof value === 'number' && !Number.isFinite(value) ? floatText(value) : String(value ?? null);
+  }
 
-    if (typeof value === 'object' && value !== null) return Array.isArray(value) ? '[]' : '{}';
-    return String(value ?? null);
+  private spelling({ text, quotes }: Spelt): string {
+    if (!quotes) return text;
+    return quotes === "'" && !text.includes('\n') ? `'${text.replaceAll("'", "''")}'` : this.quoted(text);
   }
 
   private isPlain(text: string): boolean {
@@ -87,7 +107,13 @@ export class BlockYaml {
 
 /** A map or a list that has something in it. */
 export function isCollection(value: unknown): value is object {
-  return typeof value === 'object' && value !== null && (Array.isArray(value) ? value : Object.keys(value)).length > 0;
+  if (typeof value !== 'object' || value === null || value instanceof Spelt) return false;
+  return (Array.isArray(value) ? value : Object.keys(value)).length > 0;
+}
+
+function tagBefore(value: unknown): string {
+  const tag = typeof value === 'object' && styleOf(value).tag;
+  return tag ? ` ${tag}` : '';
 }
 
 /** A JSON patch or a subclass's `toJson` can put a Date, a Map or another class into a manifest. */

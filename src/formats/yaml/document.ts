@@ -1,11 +1,11 @@
 import type { Alias, Document, ErrorCode, Lexer, Node, Pair, Scalar, YAMLMap } from 'yaml';
 import { lenientLexer } from './lexer';
-import { FieldPath, isObject, JsonObject } from '../../data/json';
+import { FieldPath, JsonObject } from '../../data/json';
 import { formatCount } from '../../text/amounts';
-import { ParseError, RepeatedKey } from '../format';
+import { MAX_DEPTH, ParseError, RepeatedKey, tooDeep } from '../format';
 import { yamlLibrary } from '../libraries';
+import { isMap as isMapValue, Spelt } from '../spelt';
 
-const MAX_DEPTH = 200;
 const MAX_VALUES = 1_000_000;
 // A key and its value take about eight of the lexer's pieces, with the colon, the spaces and the line break.
 const MAX_LEXEMES = 5 * MAX_VALUES;
@@ -26,6 +26,15 @@ const RUNAWAY_CAUSES = [CAUSES.BAD_INDENT, CAUSES.MISSING_CHAR, CAUSES.MULTILINE
 
 /** Gives a scalar its value. `scalar.source` is its text, after unquoting. */
 export type ScalarReader = (scalar: Scalar) => unknown;
+
+/** The finer points of turning a document into data. */
+export interface Reading {
+  readonly onRepeatedKey?: (key: string, place: string) => void;
+  /** Is told the value of each node, after those of the nodes inside it. */
+  readonly onValue?: (node: Node, value: unknown) => void;
+  /** A map's own keys win over a `<<` that follows them, as the specification says. In kubectl the later wins. */
+  readonly ownKeysWin?: boolean;
+}
 
 export interface NodePair {
   readonly key: Node;
@@ -163,7 +172,7 @@ export class YamlDocument {
   }
 
   /** Plain data, with aliases and `<<` merges resolved. Aliased parts are shared, not copied. */
-  public toValue(readScalar: ScalarReader, onRepeatedKey?: (key: string, place: string) => void): unknown {
+  public toValue(readScalar: ScalarReader, { onRepeatedKey, onValue, ownKeysWin }: Reading = {}): unknown {
     const { isAlias, isMap, isNode, isScalar } = yamlLibrary();
     const anchors = new Map<string, { node: Node; value: unknown; size: number }>();
     const placeOf = (node: Node): string => `${this.origin}:${this.lineOf(node.range?.[0] ?? 0)}`;
@@ -187,25 +196,25 @@ export class YamlDocument {
       return anchor.value;
     };
 
-    // As in kubectl, whatever comes later wins, be it a key or a merge.
     const readMap = (map: YAMLMap): JsonObject => {
       const entries: [string, unknown][] = [];
       const written = new Set<string>();
       for (const pair of map.items) {
         const [name, value] = [read(pair.key), read(pair.value)];
-        // A reader may give a number as a symbol of its spelling.
-        const key = typeof name === 'symbol' ? name.description : name;
+        const key = keyOf(name);
         const place = (): string => placeOf(isNode(pair.key) ? pair.key : map);
         if (isMergeKey(pair.key)) {
           const merged = [value].flat().reverse();
-          if (!merged.every(isObject)) throw new Error(`${place()}: "<<" merges maps only. Point it at a map.`);
-          merged.forEach((source) => Object.entries(source).forEach((entry) => entries.push(entry)));
-        } else if (typeof key === 'object') {
+          if (!merged.every(isMapValue)) throw new Error(`${place()}: "<<" merges maps only. Point it at a map.`);
+          for (const entry of merged.flatMap((source) => Object.entries(source))) {
+            if (!ownKeysWin || !written.has(entry[0])) entries.push(entry);
+          }
+        } else if (key === undefined) {
           throw new Error(`${place()}: a key is empty, a map or a list. If this is a {{ template }}, render it first.`);
         } else {
-          if (written.has(String(key))) onRepeatedKey?.(String(key), place());
-          written.add(String(key));
-          entries.push([String(key), value]);
+          if (written.has(key)) onRepeatedKey?.(key, place());
+          written.add(key);
+          entries.push([key, value]);
         }
       }
       return Object.fromEntries(entries);
@@ -213,11 +222,17 @@ export class YamlDocument {
 
     const read = (node: unknown): unknown => {
       if (!isNode(node)) return null;
-      if (isAlias(node)) return follow(node);
       const before = nodes++;
       // A long string weighs as much as the values that would fit in it.
       if (isScalar(node)) nodes += (node.source?.length ?? 0) >> 6;
-      const value = isScalar(node) ? readScalar(node) : isMap(node) ? readMap(node) : node.items.map(read);
+      const value = isAlias(node)
+        ? follow(node)
+        : isScalar(node)
+          ? readScalar(node)
+          : isMap(node)
+            ? readMap(node)
+            : node.items.map(read);
+      onValue?.(node, value);
       if (node.anchor) anchors.set(node.anchor, { node, value, size: nodes - before });
       return value;
     };
@@ -229,12 +244,17 @@ export class YamlDocument {
 const pairsByKey = new WeakMap<YAMLMap, Map<unknown, Pair>>();
 
 /** The last pair that is written with this key. */
-export function pairOf(map: YAMLMap, key: string | number): NodePair | undefined {
+function pairOf(map: YAMLMap, key: string | number): NodePair | undefined {
   if (!pairsByKey.has(map)) {
     const { isScalar } = yamlLibrary();
     pairsByKey.set(map, new Map(map.items.map((pair) => [isScalar(pair.key) && pair.key.source, pair])));
   }
   return pairsByKey.get(map)!.get(String(key)) as NodePair | undefined;
+}
+
+/** The name that a key's value gives its field. Returns undefined for null, a map or a list. */
+export function keyOf(value: unknown): string | undefined {
+  return value instanceof Spelt ? value.text : typeof value === 'object' ? undefined : String(value);
 }
 
 export function isNull(plainText: string): boolean {
@@ -265,8 +285,4 @@ function requireFewValues(text: string, origin: string, firstLine: number): void
       );
     }
   }
-}
-
-function tooDeep(place: string): Error {
-  return new Error(`${place}: the nesting is deeper than the limit of ${MAX_DEPTH} levels. Flatten it.`);
 }

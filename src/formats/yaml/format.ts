@@ -1,8 +1,10 @@
 import type { Node, Scalar } from 'yaml';
 import { YamlDocument } from './document';
 import { lexemesOf } from './lexer';
-import { readCoreScalar, readersDisagree } from './scalars';
+import { openYaml } from './merge';
+import { readCoreScalar, readersDisagree, typeOfPlain } from './scalars';
 import { DataDocument, DataFormat } from '../format';
+import { DELIBERATE, escapeJson } from '../json/syntax';
 import { yamlLibrary } from '../libraries';
 
 const STANDARD_TAG = /^tag:yaml\.org,2002:(?:str|int|float|bool|null|map|seq)$/;
@@ -10,6 +12,21 @@ const STANDARD_TAG = /^tag:yaml\.org,2002:(?:str|int|float|bool|null|map|seq)$/;
 export const YAML_FORMAT: DataFormat = {
   name: 'yaml',
   extensions: ['yaml', 'yml'],
+  escape: (text, quote) => (quote === '"' ? escapeJson(text) : text.replaceAll("'", "''")),
+  guard: {
+    encoder: 'json',
+    read: (text, origin, onBare) =>
+      Array.from(YamlDocument.parseAll(text, origin), (document) =>
+        document.toValue(({ source = '', type, tag }) => {
+          if (type === 'PLAIN' && !tag) onBare?.(source);
+          return source;
+        }),
+      ),
+    typeOf: (bare) => (bare === '<<' || bare === '=' ? 'special key' : typeOfPlain(bare)),
+    // The parsers of Go and Python refuse control characters, and take the rest for line breaks.
+    fragile: /[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]/,
+    deliberate: DELIBERATE,
+  },
   read: (text, origin) => [...YamlDocument.parseAll(text, origin)].filter(({ isEmpty }) => !isEmpty).map(asData),
   inspect: (text) => Array.from(YamlDocument.parseAll(text, ''), (document) => document.inspect()).flat(),
   withoutStrings: (source) =>
@@ -18,6 +35,8 @@ export const YAML_FORMAT: DataFormat = {
       if (type === 'scalar') return text.replace(/^(?![<$]).*/, 'text');
       return type?.endsWith('-scalar') || type === 'comment' ? '""\n' : text;
     }).join(''),
+  open: openYaml,
+  cannotHold: () => undefined,
 };
 
 function asData(document: YamlDocument): DataDocument {

@@ -1,43 +1,91 @@
-import { ScalarReader } from '../../formats/yaml/document';
-import { readPlainScalar } from '../../kubernetes/values/yaml-scalars';
-import { isPlainObject } from '../plain-data';
+import { basename } from 'node:path';
+import { FieldPath, JsonObject, textAt } from '../../data/json';
+import { DataFormat } from '../../formats/format';
+import { Masks } from '../../formats/placeholders';
+import { isMap, mapLeaves, spelt } from '../../formats/spelt';
+import { dataFormatOf } from '../../formats/table';
+import { YAML_FORMAT } from '../../formats/yaml/format';
+import { displayPath, readWholeFile } from '../../io/disk';
+import { decodeText, withoutOldMacLineEnds } from '../../io/text-encoding';
+import { Settle, SourceContext } from '../entry';
+import { plainData, requireMap, showPath } from '../plain-data';
+import { asTemplate, SubstitutionOptions } from '../templates/template';
 
-// In a patch, a number or a boolean is a symbol of its spelling, so that `1.10` and a 20-digit id arrive as typed.
-
-/** Reads YAML or JSON in that form. */
-export const readSpelt: ScalarReader = ({ source = '', type }) => {
-  const value = type === 'PLAIN' ? readPlainScalar(source) : source;
-  return value === null || typeof value === 'string' ? value : Symbol.for(source);
-};
-
-/** Plain data in that form. */
-export function spelt(data: unknown): unknown {
-  return mapLeaves(data, (leaf) => {
-    if (leaf instanceof Date) return leaf.toISOString();
-    return leaf === null || typeof leaf === 'string' || typeof leaf === 'symbol' ? leaf : Symbol.for(String(leaf));
-  });
+/** The changes that a merge makes, and where each was written. */
+export interface Patch {
+  /** In the form that `formats/spelt.ts` describes. */
+  readonly data: JsonObject;
+  /** How a message about a field starts. */
+  placeOf(path: FieldPath): string;
+  /** `placeOf`, with the variables that filled the line in. */
+  trace(path: FieldPath): string;
+  /** A field's path for a message. */
+  show(path: FieldPath): string;
+  /** Whether a field is null only because nothing follows its key. */
+  isBlank(path: FieldPath): boolean;
 }
 
-/** A spelling as JSON would write its value. YAML 1.1's `yes` and `off` are words in any other format. */
-export function asJsonScalar({ description: text = '' }: symbol): string {
-  if (/^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?$/.test(text)) return text;
-  const value = readPlainScalar(text);
-  return JSON.stringify(Number.isFinite(value) || /^(?:true|false)$/i.test(text) ? value : text);
+/** Reads a patch with the values of one synthesis. What `masks` hides in it is still hidden in the merged text. */
+export type PatchReader = (settle: Settle, masks: Masks) => Patch;
+
+export function patchFromCode(given: unknown, place: string, omitUndefined?: boolean): PatchReader {
+  const data = requireMap(plainData(given, place, { sortKeys: false, omitUndefined }), place);
+  return (settle) => {
+    const lateNames = new Set<string>();
+    return {
+      data: spelt(requireMap(plainData(data, place, { sortKeys: false, settle, lateNames }), place)) as JsonObject,
+      placeOf: () => place,
+      trace: () => place,
+      show: (path) => showPath(path, lateNames),
+      isBlank: () => false,
+    };
+  };
 }
 
-export function mapLeaves(data: unknown, change: (leaf: unknown) => unknown): unknown {
-  if (Array.isArray(data)) return data.map((item) => mapLeaves(item, change));
-  if (!isPlainObject(data)) return change(data);
-  return Object.fromEntries(Object.entries(data).map(([name, item]) => [name, mapLeaves(item, change)]));
-}
+export function patchFromFile(
+  path: string,
+  target: DataFormat,
+  options: SubstitutionOptions & { readonly format?: string },
+  context: SourceContext,
+): PatchReader {
+  const origin = displayPath(path);
+  const name = basename(path);
+  const format = dataFormatOf([name]) ?? (options.format === undefined ? YAML_FORMAT : target);
+  const written = withoutOldMacLineEnds(decodeText(readWholeFile(path), origin));
+  // Without `variables`, a `${NAME}` belongs to the app.
+  const template =
+    options.variables &&
+    asTemplate({ name, key: name, value: Buffer.from(written), origin }, { ...options, format: format.name }, context);
 
-/** RFC 7386: maps merge, `null` removes a field, and any other value takes the place of the old one. */
-export function mergePatch(target: unknown, patch: unknown): unknown {
-  if (!isPlainObject(patch)) return patch;
-  const fields = new Map(isPlainObject(target) ? Object.entries(target) : []);
-  for (const [name, value] of Object.entries(patch)) {
-    if (value === null) fields.delete(name);
-    else fields.set(name, mergePatch(fields.get(name), value));
-  }
-  return Object.fromEntries(fields);
+  return (settle, masks) => {
+    const text = template ? (settle(template.value) as string) : written;
+    const open = (candidate: string): ReturnType<DataFormat['open']> => format.open(candidate, origin, 'patch');
+    // A placeholder without quotes has no meaning in another format.
+    const [document, second] = format === target ? masks.tolerate(text, open, format.respelt) : open(text);
+    if (second) {
+      throw new Error(`${origin}:${second.lineAt([])}: a second document starts here. Keep one document to a patch.`);
+    }
+    const value = document.value ?? {};
+    if (!isMap(value)) throw new Error(`${origin}: the patch is not a map of names to values. Put it under a name.`);
+    if (textAt(value, ['sops', 'mac'])) {
+      throw new Error(`${origin} is encrypted with SOPS. Read it with Source.sops, and put its keys into the patch.`);
+    }
+
+    const trace = (field: FieldPath): string => {
+      const line = document.lineAt(field);
+      return template?.trace?.({ line }) ?? `${origin}:${line}`;
+    };
+    return {
+      data: mapLeaves(
+        value,
+        (leaf) => leaf,
+        (key) => masks.reveal(key),
+      ) as JsonObject,
+      placeOf: (field) => trace(field).replace(/, from variable .*/, ''),
+      trace,
+      // Any name in a secret's file may be a secret.
+      show: (field) => (context.secret ? 'this field' : masks.reveal(showPath(field, new Set()))),
+      isBlank: (field) => document.isBlank?.(field) ?? false,
+    };
+  };
 }

@@ -1,13 +1,15 @@
-import { ENCODERS, parseTemplate, Reference, TemplateNode } from './references';
-import { Piece, requireSoundStructure } from './structure';
-import { formatOfName } from '../../formats/syntax';
+import { basename } from 'node:path';
+import { fill, Piece } from './fill';
+import { guardValues } from './guard';
+import { Grammar, parseTemplate, Reference } from './references';
+import { traceTemplate } from './trace';
+import { inspectFile } from '../../formats/syntax';
+import { dataFormatOf, formatOf } from '../../formats/table';
 import { decodeText } from '../../io/text-encoding';
 import { Shape } from '../../text/options';
-import { printable } from '../../text/printable';
-import { suggest } from '../../text/suggestion';
-import { exactContent, Recipe, Settle, SourceEntry } from '../entry';
+import { exactContent, Recipe, SourceContext, SourceEntry } from '../entry';
 import { FILE_OPTIONS, FileOptions } from '../file';
-import { Variables, variablesOf, variableText } from '../variables';
+import { variablesOf } from '../variables';
 
 /** What a template's `${NAME}`s stand for. */
 export interface SubstitutionOptions {
@@ -35,17 +37,24 @@ export interface SubstitutionOptions {
 }
 
 /** Options for `Source.template`. */
-export interface TemplateOptions extends FileOptions, SubstitutionOptions {}
+export interface TemplateOptions extends FileOptions, SubstitutionOptions {
+  /**
+   * How the app reads the file: `json`, `yaml`, `toml`, `xml`, `properties` or `shell`.
+   *
+   * @default - as its key says, or else its own name, with or without `.tpl`, `.tmpl` or `.template` after that
+   */
+  readonly format?: string;
+}
 
 export const SUBSTITUTION_OPTIONS: Shape<SubstitutionOptions> = {
   variables: 'map',
   keep: 'texts',
   delimiters: 'texts',
 };
-export const TEMPLATE_OPTIONS: Shape<TemplateOptions> = { ...FILE_OPTIONS, ...SUBSTITUTION_OPTIONS };
+export const TEMPLATE_OPTIONS: Shape<TemplateOptions> = { ...FILE_OPTIONS, ...SUBSTITUTION_OPTIONS, format: 'text' };
 
 /** The entry of a file, with its references filled in. Its own bytes reach no resolver, and no value is scanned. */
-export function asTemplate(file: SourceEntry, options: SubstitutionOptions): SourceEntry {
+export function asTemplate(file: SourceEntry, options: TemplateOptions, context: SourceContext): SourceEntry {
   const { origin, name } = file;
   const content = exactContent(file.value)!;
   const text =
@@ -55,51 +64,64 @@ export function asTemplate(file: SourceEntry, options: SubstitutionOptions): Sou
   }
 
   const variables = variablesOf(options.variables);
+  const grammar = grammarOf(options, origin, context);
+  const nodes = parseTemplate(text, origin, grammar);
+  const format = formatOf([name, basename(origin)], options.format);
+  const dataFormat = format && dataFormatOf([`.${format.name}`]);
+  // Only here is it certain that the file must parse, and that a value is never a piece of syntax.
+  const isStrict = dataFormat !== undefined && (options.format !== undefined || /\.(?:json|ya?ml|toml)$/i.test(name));
+
+  let pieces: Piece[] = [];
+  const recipe = new Recipe((settle, warn) => {
+    pieces = fill(nodes, { variables, settle, format, grammar });
+    const result = pieces.map((piece) => piece.text).join('');
+    if (format) guardValues(pieces, { format, dataFormat, origin, isStrict, isSecret: context.secret, warn });
+    // The checks know only the key, so they cannot tell the format of this one.
+    const fault = !isStrict && !dataFormatOf([name]) && inspectFile(origin, result, dataFormat).fault;
+    if (fault) warn('invalid-syntax', `${origin} is not valid ${fault.format} at line ${fault.line}: ${fault.reason}.`);
+    return result;
+  });
+  const originOf = (variable: string): string | undefined => context.originOf?.(variables.get(variable));
+  return {
+    ...file,
+    value: recipe,
+    format: dataFormat,
+    trace: (at) => traceTemplate(pieces, at, { origin, format: dataFormat, originOf }),
+  };
+}
+
+/** Notes each file that uses one of the variables, although it is not among the templates. */
+export function noteMissedTemplates(files: SourceEntry[], options: SubstitutionOptions, context: SourceContext): void {
+  const grammar = grammarOf(options, 'Source.directory', context);
+  for (const { name, origin, value } of files) {
+    const text = exactContent(value)?.text;
+    // A shell fills in its own variables, which often have the same names.
+    if (!text?.includes(grammar.open) || text.startsWith('#!') || formatOf([name])?.name === 'shell') continue;
+    const used = firstUse(text, origin, grammar);
+    if (!used) continue;
+    context.warn(
+      'placeholder-value',
+      `${used.place}: ${used.label} is not filled in, because the file is not among the "templates". Add it there, or add '${used.name}' to "keep" if the app fills it in.`,
+    );
+  }
+}
+
+function firstUse(text: string, origin: string, grammar: Grammar): Reference | undefined {
+  try {
+    return parseTemplate(text, origin, grammar).find(
+      (node) => 'name' in node && grammar.names.has(node.name),
+    ) as Reference;
+  } catch {
+    // What is no valid template was not meant as one.
+    return undefined;
+  }
+}
+
+function grammarOf(options: SubstitutionOptions, origin: string, { secret }: SourceContext): Grammar {
   const { keep = [], delimiters = ['${', '}'] } = options;
   if (delimiters.length !== 2 || delimiters.includes('')) {
     throw new Error(`${origin}: "delimiters" takes what opens and what closes a reference, such as ['<%', '%>'].`);
   }
-  const nodes = parseTemplate(text, origin, {
-    open: delimiters[0],
-    close: delimiters[1],
-    keep,
-    names: variables.names,
-  });
-  const format = formatOfName(name);
-
-  const recipe = new Recipe((settle) => {
-    const pieces = nodes.flatMap((node) => evaluate(node, variables, settle));
-    if (format) requireSoundStructure(pieces, format, origin);
-    return pieces.map((piece) => piece.text).join('');
-  });
-  return { ...file, value: recipe };
-}
-
-function evaluate(node: TemplateNode, variables: Variables, settle: Settle): Piece[] {
-  if (!('name' in node)) return [node];
-  const { name, place, fallback, requirement, encoders } = node;
-  const value = variableText(variables.get(name), settle, `${place}: variable ${name}`);
-
-  // As in the shell, an empty value counts as none for both forms.
-  if (!value && requirement !== undefined) {
-    throw new Error(
-      `${place}: variable ${name} is not set, or is empty: ${printable(requirement.trim()) || 'it is required'}. Pass it in "variables".`,
-    );
-  }
-  if (!value && fallback) {
-    const pieces = fallback.flatMap((inner) => evaluate(inner, variables, settle));
-    return encoders.length === 0 ? pieces : [encoded(node, pieces.map((piece) => piece.text).join(''))];
-  }
-  if (value !== undefined) return [encoded(node, value)];
-  throw new Error(
-    `${place}: there is no variable ${name}. ${variables.names.length > 0 ? suggest(name, variables.names) : 'Pass it in "variables".'} ` +
-      `To leave it for the app, add '${name}' to "keep"${node.escape ? `, or write ${node.escape}` : ''}.`,
-  );
-}
-
-function encoded(reference: Reference, value: string): Piece {
-  const { encoders } = reference;
-  const isQuoted = encoders.at(-1) === 'json';
-  const inner = (isQuoted ? encoders.slice(0, -1) : encoders).reduce((text, encoder) => ENCODERS[encoder](text), value);
-  return { text: isQuoted ? ENCODERS.json(inner) : inner, use: { reference, inner, isQuoted } };
+  const [open, close] = delimiters;
+  return { open, close, keep, names: new Set(variablesOf(options.variables).names), isSecret: secret };
 }
