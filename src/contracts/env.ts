@@ -16,7 +16,9 @@ export function envJudge(given: unknown, { assume }: EnvContractOptions): Judge 
   return (judged) => {
     const schema = schemaFor(judged);
     const plain = judged.variables(assume);
-    const isSecret = (name: string): boolean => plain.isSecret(name) || looksSecret(name, plain.known.get(name) ?? '');
+    // That a secret is empty gives nothing away, and is worth knowing.
+    const isSecret = (name: string): boolean =>
+      Boolean(plain.known.get(name)) && (plain.isSecret(name) || looksSecret(name, plain.known.get(name)!));
     const variables = { ...plain, isSecret };
     const { violations, asked } = schema.judgeVariables(variables);
     const isUsersOwn = (name: string): boolean =>

@@ -1,8 +1,8 @@
-import { type } from 'arktype';
 import { ApiObject, Chart } from 'cdk8s';
 import { Config, Contract, PodConfig, SecretConfig, Source } from 'cdk8s-podconfig';
 import * as v from 'valibot';
 import { z } from 'zod';
+import { type } from './arktype';
 import { onEnv, verdicts, verdictsOf } from './verdicts';
 import { config, deployment, messageOf, newChart, secret } from '../harness/apps';
 import { fromField, workload } from '../harness/manifests';
@@ -225,7 +225,7 @@ describe.each([
       'POD_IP?': 'string.ip.v4',
       'TOKEN?': 'string >= 12',
     }).narrow(
-      (env, context) =>
+      (env: any, context: any) =>
         env.HOST !== 'self' || env.POD_IP === '10.0.0.1' || context.reject({ path: ['HOST'], message: 'needs an IP' }),
     ),
   ],
@@ -261,7 +261,7 @@ describe.each([
     const withToken = (chart: Chart) => ({ envFrom: [secret(chart, 'db', { TOKEN: 'hunter2' })] });
     expect(onEnv('HOST=db\nPORT=80a', contract, withToken)).toEqual([
       WRONG_PORT,
-      expect.stringMatching(/^error: TOKEN is a secret \(.*\), which the schema refuses(?!.*(?:hunter|7))/),
+      expect.stringMatching(/^error: TOKEN is a secret \(.*\), which the schema refuses: (?!.*(?:hunter|7)).*12/),
     ]);
   });
 });

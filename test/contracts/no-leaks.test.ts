@@ -1,8 +1,8 @@
-import { type } from 'arktype';
 import { Contract } from 'cdk8s-podconfig';
 import fc from 'fast-check';
 import * as v from 'valibot';
 import { z } from 'zod';
+import { type } from './arktype';
 import { node, verdicts } from './verdicts';
 import { secret } from '../harness/apps';
 
@@ -15,7 +15,7 @@ const SCHEMAS: unknown[] = [
   {
     properties: { TOKEN: { type: 'integer' }, URL: { format: 'ipv4' }, users: { additionalProperties: { const: 1 } } },
   },
-  { properties: { JSON: { type: 'object', additionalProperties: false } }, propertyNames: { maxLength: 5 } },
+  { additionalProperties: { type: 'object', additionalProperties: false, propertyNames: { maxLength: 5 } } },
   { additionalProperties: { anyOf: [{ enum: ['a'] }, { type: 'object', propertyNames: { const: 'a' } }] } },
   v.object({ TOKEN: v.picklist(['a']), URL: v.pipe(v.string(), v.minLength(99)) }),
   v.object({ users: v.record(v.string(), v.number()) }),

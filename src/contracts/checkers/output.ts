@@ -17,7 +17,7 @@ const LOG_LEVEL = /^(?:ERROR|ERR|FAIL|FAILED|FATAL|WARN|WARNING|INFO|DEBUG|YAML|
 /** A checker's words on one line, with each of the container's files and lines turned back into the user's. */
 export function inUsersTerms(output: string, judged: JudgedContainer): string {
   let current: ReturnType<JudgedContainer['files']['get']>;
-  const pattern = new RegExp(String.raw`(${PATH})(?:(?::|:? line | at line )(\d+))?|\bline (\d+)`, 'g');
+  const pattern = new RegExp(String.raw`(${PATH})(?:(?:: ?(?=\d+:\d)|:|:? line | at line )(\d+))?|\bline (\d+)`, 'g');
   const lines = stripVTControlCharacters(output)
     .split(/[\r\n]+/)
     .map((line) => line.trim())

@@ -1,5 +1,6 @@
 import type { ErrorObject } from 'ajv';
 import { REQUIRED, Violation } from './schema';
+import { FieldPath } from '../../data/json';
 import { counted } from '../../text/amounts';
 import { listSome } from '../../text/printable';
 
@@ -53,32 +54,29 @@ export function violationOf(error: ErrorObject): Violation {
   const extra = params.additionalProperty ?? params.unevaluatedProperty ?? params.propertyName;
   if (extra !== undefined) return { kind: 'extra', path: [extra], words: '' };
   const words = WORDS[keyword]?.(schema as never, error) ?? `breaks the schema's "${keyword}"`;
-  return { kind: 'wrong', path: [], words: `which ${words}.` };
+  return { kind: 'wrong', path: [], keyword, words: `which ${words}.` };
 }
 
 /** For a value that fits no branch of an `anyOf` or a `oneOf`: the faults of the branch that was meant, if one was. */
 export function violationsOfChoice(branches: readonly Violation[][]): Violation[] {
   // A branch was not meant if it is for another type, or if a field such as `kind` has to be another constant.
-  const rulesOut = ({ path, words }: Violation): boolean =>
-    path.length === 0
-      ? Object.values(TYPES).some((type) => words.startsWith(`which is not ${type}`))
-      : path.length === 1 && /^which is not (?:"|one of|(?:true|false|\d+)\.$)/.test(words);
+  const rulesOut = ({ path, keyword }: Violation): boolean =>
+    path.length === 0 ? keyword === 'type' : path.length === 1 && (keyword === 'const' || keyword === 'enum');
   const meant = branches.filter((violations) => !violations.some(rulesOut));
-  const all = (meant.length > 0 ? meant : branches).flat();
-  if (meant.length === 1 && all.some(({ path }) => path.length > 0)) return all;
+  const isScalar = branches.flat().every(({ path }) => path.length === 0);
+  if (meant.length === 1 && !isScalar) return meant[0];
 
-  const wrong = (words: string, path = all[0].path): Violation[] => [{ kind: 'wrong', path, words }];
-  const here = all.every(({ path }) => path.length === 0) ? branches.flat().filter(({ path }) => !path.length) : all;
-  if (here.every(({ kind, path }) => kind === 'wrong' && json(path) === json(all[0].path))) {
-    return wrong(`which ${[...new Set(here.map(({ words }) => words.slice('which '.length, -1)))].join(', and ')}.`);
+  const all = isScalar ? branches.flat() : meant.length > 0 ? meant.flat() : branches.flat().filter(rulesOut);
+  const wrong = (words: string, path: FieldPath = []): Violation[] => [
+    { kind: 'wrong', path, words: `which ${words}.` },
+  ];
+  if (all.every(({ kind, path }) => kind === 'wrong' && json(path) === json(all[0].path))) {
+    return wrong([...new Set(all.map(({ words }) => words.slice('which '.length, -1)))].join(', and '), all[0].path);
   }
   if (all.every(({ kind, path }) => kind === 'missing' && path.length === 1)) {
-    return wrong(
-      `which needs ${meant.map((each) => each.map(({ path }) => path[0]).join(' and ')).join(', or ')}.`,
-      [],
-    );
+    return wrong(`needs ${meant.map((each) => each.map(({ path }) => path[0]).join(' and ')).join(', or ')}`);
   }
-  return wrong(`which fits none of the ${branches.length} forms that the schema allows.`, []);
+  return wrong(`fits none of the ${branches.length} forms that the schema allows`);
 }
 
 function comparison(_: unknown, { params }: ErrorObject): string {

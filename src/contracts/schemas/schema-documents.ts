@@ -146,7 +146,8 @@ function parseSchema(file: string, text: string): unknown {
     throw new Error(`${displayPath(file)} must hold one map. For an env file, use Contract.envExample`);
   }
   // ajv's own `$async` would make the validator return a promise.
-  return { ...documents[0].value, $async: undefined };
+  delete documents[0].value.$async;
+  return documents[0].value;
 }
 
 /** The draft is the one that `$schema` names, or else the latest in which the schema is valid. */

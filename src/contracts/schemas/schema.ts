@@ -11,6 +11,8 @@ export interface Violation {
    * they say who wants it: `the schema requires it`.
    */
   readonly words: string;
+  /** The keyword of JSON Schema that a wrong value breaks. */
+  readonly keyword?: string;
 }
 
 export const REQUIRED = 'the schema requires it';

@@ -21,6 +21,8 @@ interface Issue {
 interface Complaint {
   readonly path: FieldPath;
   readonly message: string;
+  /** The kind of rule, such as `min_length, >=12`, for when the message cannot be shown. */
+  readonly rule?: string;
   readonly isExtra?: boolean;
   /** It comes from the user's own code, which may have read any value. */
   readonly isRefinement?: boolean;
@@ -34,8 +36,8 @@ interface Complaint {
  */
 const UNKNOWN = Object.freeze(Object.create(null) as object);
 
-/** What a secret is replaced by, to learn which of the validator's words do not depend on it. */
-const STAND_INS = ['', '?', '0', 'x'.repeat(64), 'https://example.com/'];
+/** What a secret is replaced by. No two have the same length or start, and each common rule fails or passes two. */
+const STAND_INS = ['', '?', '80', '443', 'x'.repeat(33), 'y'.repeat(64), 'https://example.com/', 'redis://example.com'];
 
 export function isStandardSchema(value: unknown): value is Validator {
   return typeof (Object(value) as Partial<Validator>)['~standard']?.validate === 'function';
@@ -43,7 +45,7 @@ export function isStandardSchema(value: unknown): value is Validator {
 
 /**
  * A schema of zod, valibot, ArkType or the like. It is code, and may put anything into a message or a path. So where it
- * was given a secret, a complaint is shown only if the schema makes the same one of input that holds no secret.
+ * was given a secret, a complaint is shown only if the schema makes the same one of two inputs that hold no secret.
  */
 export class StandardSchema implements Schema {
   constructor(private readonly validator: Validator) {}
@@ -78,27 +80,25 @@ export class StandardSchema implements Schema {
     const secrets = [...known.keys()].filter(isSecret);
     const withStandIn = (text: string): [string, string][] =>
       [...known].map(([name, value]) => [name, secrets.includes(name) ? text : value]);
-    const harmless = secrets.length > 0 ? STAND_INS.flatMap((text) => run(withStandIn(text), forUnknown)) : complaints;
+    const probes = secrets.length > 0 ? STAND_INS.map((text) => run(withStandIn(text), forUnknown)) : undefined;
     const data = Object.fromEntries(known);
     const violations = complaints.map((complaint) => {
-      const isShown = revealsWords() || harmless.some((other) => isSame(complaint, other));
+      const words = harmlessWords(complaint, probes);
       const name = String(complaint.path[0]);
       const isNamed = known.has(name) || names.includes(name);
-      return violationOf(isShown ? complaint : { ...complaint, path: isNamed ? [name] : [] }, data, isShown);
+      return violationOf(words === undefined ? { ...complaint, path: isNamed ? [name] : [] } : complaint, data, words);
     });
     return { violations, asked: names };
   }
 
   public judgeData(data: unknown, isSecret: boolean): Violation[] {
-    return this.complaintsOf(data).map((complaint) => {
-      const { path } = complaint;
-      const isHarmless = (): boolean =>
-        path.every((step, depth) => typeof step === 'number' || this.namesAt(path.slice(0, depth)).includes(step)) &&
-        [undefined, 0, ...STAND_INS].some((standIn) =>
-          this.complaintsOf(nested(path, standIn)).some((other) => isSame(complaint, other)),
-        );
-      return violationOf(complaint, data, !isSecret || revealsWords() || isHarmless());
-    });
+    const probesAt = (path: FieldPath): Complaint[][] =>
+      path.every((step, depth) => typeof step === 'number' || this.namesAt(path.slice(0, depth)).includes(step))
+        ? STAND_INS.map((text) => this.complaintsOf(nested(path, text)))
+        : [];
+    return this.complaintsOf(data).map((complaint) =>
+      violationOf(complaint, data, harmlessWords(complaint, isSecret ? probesAt(complaint.path) : undefined)),
+    );
   }
 
   /** The names that the schema looks up in an empty map at that path. */
@@ -140,16 +140,12 @@ function complaintsIn(issue: Issue): Complaint[] {
   if (code === 'unrecognized_keys' && keys)
     return keys.map((key) => ({ path: [...path, key], message: '', isExtra: true }));
   const isExtra = (type === 'strict_object' && expected === 'never') || expected === 'removed';
-  return [
-    { path, message: String(message), isExtra, isRefinement: /custom|check|predicate/.test(code ?? type ?? 'custom') },
-  ];
+  const isRefinement = /custom|check|predicate/.test(code ?? type ?? 'custom');
+  const rule = isRefinement ? undefined : [code ?? type, expected].filter(Boolean).join(', ');
+  return [{ path, message: String(message), rule, isExtra, isRefinement }];
 }
 
-function violationOf(
-  { path, message, isExtra, isRefinement, crash }: Complaint,
-  data: unknown,
-  isShown: boolean,
-): Violation {
+function violationOf({ path, isExtra, isRefinement, crash }: Complaint, data: unknown, words?: string): Violation {
   if (crash === 'promised') {
     throw new CannotRun(
       'the schema is asynchronous, and synthesis cannot wait. Give the contract its synchronous part.',
@@ -157,14 +153,20 @@ function violationOf(
   }
   if (isExtra) return { kind: 'extra', path, words: '' };
   if (path.length > 0 && valueAt(data, path) === undefined && typeof valueAt(data, path.slice(0, -1)) === 'object') {
-    return { kind: 'missing', path, words: isRefinement && isShown ? `${REQUIRED} (${message})` : REQUIRED };
+    return { kind: 'missing', path, words: isRefinement && words ? `${REQUIRED} (${words})` : REQUIRED };
   }
   const verdict = crash ? 'on which the schema throws' : 'which the schema refuses';
-  return { kind: 'wrong', path, words: isShown ? `${verdict}: ${sentence(message)}` : `${verdict}. ${WITHHELD}` };
+  return { kind: 'wrong', path, words: words ? `${verdict}: ${sentence(words)}` : `${verdict}. ${WITHHELD}` };
 }
 
-function isSame(a: Complaint, b: Complaint): boolean {
-  return a.message === b.message && JSON.stringify(a.path) === JSON.stringify(b.path);
+/** What can be shown of a complaint. `probes` are the complaints about stand-ins, if the input held a secret. */
+function harmlessWords(complaint: Complaint, probes?: readonly Complaint[][]): string | undefined {
+  if (!probes || revealsWords()) return complaint.message;
+  const isAtPath = ({ path }: Complaint): boolean => JSON.stringify(path) === JSON.stringify(complaint.path);
+  const recurs = (part: 'message' | 'rule'): boolean =>
+    probes.filter((probe) => probe.some((other) => isAtPath(other) && other[part] === complaint[part])).length > 1;
+  if (recurs('message')) return complaint.message;
+  return complaint.rule && recurs('rule') ? `it breaks the rule ${complaint.rule}` : undefined;
 }
 
 /** A map that records in `asked` which names are looked up in it. `fallback` answers for the names that it lacks. */
