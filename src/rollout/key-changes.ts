@@ -3,9 +3,12 @@ import { digestsOf } from '../kubernetes/objects/config-object';
 import { withoutHash } from '../kubernetes/objects/hashed-names';
 import { Identity, labelOf } from '../kubernetes/objects/manifest';
 import { Read } from '../kubernetes/resolve/resolver';
+import { maskCredentials } from '../text/credentials';
+import { textDiff } from '../text/diffs';
 import { cached, groupBy } from '../text/groups';
 
-const MAX_DIFF_EDITS = 2000;
+/** It is not enumerable, so the JSON of a plan does not show it. */
+const MASKED_DIFF = Symbol('masked diff');
 
 export const ANY_KEY = '*';
 
@@ -81,17 +84,26 @@ export class KeyComparer {
       const { object, key } = reads[0];
       const type =
         lost.length === 0 ? KeyChangeType.ADDED : gained.length === 0 ? KeyChangeType.REMOVED : KeyChangeType.CHANGED;
-      const diff = object.kind === 'ConfigMap' ? this.diffOf(lost[0], gained[0]) : undefined;
-      return [{ reads, change: { resource: labelOf(object), key, type, diff } }];
+      const change = { resource: labelOf(object), key, type };
+      return [{ reads, change: object.kind === 'ConfigMap' ? this.withDiff(change, lost[0], gained[0]) : change }];
     });
     return [...changes, ...recipeChanges(before, after)];
   }
 
-  private diffOf(before: KeyVersion | undefined, after: KeyVersion | undefined): string | undefined {
-    const textOf = (version?: KeyVersion): string | undefined =>
-      version ? version.object.entries.get(version.key)?.content?.text : '';
-    return cached(this.diffs, `${before?.digest} ${after?.digest}`, () => textDiff(textOf(before), textOf(after)));
+  private withDiff(change: KeyChange, before: KeyVersion | undefined, after: KeyVersion | undefined): KeyChange {
+    const [old, current] = [before, after].map((version) =>
+      version ? version.object.entries.get(version.key)?.content?.text : '',
+    );
+    const diff = cached(this.diffs, `${before?.digest} ${after?.digest}`, () => textDiff(old, current));
+    const value = (): string | undefined =>
+      textDiff(old, current, (text) => maskCredentials(change.key, text, '<secret>'));
+    return Object.defineProperty({ ...change, diff }, MASKED_DIFF, { value });
   }
+}
+
+/** The diff for people, without what looks like a credential. */
+export function maskedDiffOf(change: KeyChange): string | undefined {
+  return (change as { [MASKED_DIFF]?: () => string | undefined })[MASKED_DIFF]?.();
 }
 
 /** Versions of an object with a hashed name are one object here. */
@@ -138,17 +150,4 @@ function without(reads: readonly KeyVersion[], others: readonly KeyVersion[]): K
   const traitOf = ({ via, digest }: KeyVersion): string => `${via === 'env'} ${digest}`;
   const theirs = new Set(others.map(traitOf));
   return reads.filter((read) => !theirs.has(traitOf(read)));
-}
-
-function textDiff(before: string | undefined, after: string | undefined): string | undefined {
-  if (before === undefined || after === undefined || `${before}${after}`.includes('\0')) return undefined;
-  const { structuredPatch } = require('diff') as typeof import('diff');
-  const patch = structuredPatch('', '', before, after, '', '', { context: 2, maxEditLength: MAX_DIFF_EDITS });
-  const isOneLiner = !`${before}${after}`.includes('\n');
-  const lines = patch?.hunks.flatMap((hunk) =>
-    isOneLiner
-      ? hunk.lines.filter((line) => !line.startsWith('\\'))
-      : [`@@ -${hunk.oldStart},${hunk.oldLines} +${hunk.newStart},${hunk.newLines} @@`, ...hunk.lines],
-  );
-  return lines?.join('\n') || undefined;
 }

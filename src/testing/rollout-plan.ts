@@ -1,15 +1,13 @@
-import { Construct, IConstruct } from 'constructs';
-import { manifestsOf } from './manifests-of';
+import { IConstruct } from 'constructs';
 import { optionsOf } from './options';
+import { resolveSide } from './resolve-side';
 import { CHECK_OPTIONS, toSettings } from '../checks/settings';
 import { WorkloadKind } from '../kubernetes/objects/kinds';
 import { ObjectProducer } from '../kubernetes/other-tools/producers';
-import { ManifestSet, resolveAll } from '../kubernetes/resolve/manifest-set';
-import { Cluster } from '../kubernetes/resolve/resolver';
 import { ObjectChange } from '../rollout/object-changes';
 import { Plan, planRollout, WorkloadChange } from '../rollout/plan';
-import { planAsMarkdown, planAsText } from '../rollout/plan-formats';
-import { settingsFor } from '../store/policies';
+import { planAsMarkdown } from '../rollout/plan-markdown';
+import { planAsText } from '../rollout/plan-text';
 import { Shape } from '../text/options';
 
 /** Options for `RolloutPlan.between`. */
@@ -70,9 +68,7 @@ export class RolloutPlan {
   ): RolloutPlan {
     const { ignore = [], ...rest } = optionsOf(options, PLAN_OPTIONS, 'RolloutPlan.between');
     const given = toSettings(rest);
-    const resolve = (side: IConstruct | unknown[]): ManifestSet =>
-      resolveAll(manifestsOf(side), withPolicies(given, side));
-    return new RolloutPlan(planRollout(resolve(before), resolve(after), ignore));
+    return new RolloutPlan(planRollout(resolveSide(before, given), resolveSide(after, given), ignore));
   }
 
   /** The workloads that are affected. The others are left out. */
@@ -91,20 +87,8 @@ export class RolloutPlan {
     return planAsText(this);
   }
 
-  /** The plan for a pull-request comment. */
+  /** The plan for a pull-request comment. One that is too long for GitHub is cut, and says what is left out. */
   public toMarkdown(): string {
     return planAsMarkdown(this);
   }
-}
-
-/** The given settings, and those of every policy that applies to a part of this side. */
-function withPolicies(given: Cluster, side: IConstruct | unknown[]): Cluster {
-  const all = [given, ...new Set((Construct.isConstruct(side) ? side.node.findAll() : []).map(settingsFor))];
-  const versions = all.filter(({ isVersionGiven }) => isVersionGiven).map(({ version }) => version);
-  return {
-    version: given.isVersionGiven || versions.length === 0 ? given.version : Math.min(...versions),
-    externalObjects: all.flatMap(({ externalObjects }) => externalObjects),
-    customKinds: all.flatMap(({ customKinds }) => customKinds),
-    customProducers: all.flatMap(({ customProducers }) => customProducers),
-  };
 }

@@ -29,3 +29,8 @@ export function listSome<T>(items: readonly T[], most: number, format: (item: T)
 export function quoteSome(texts: readonly string[], most = 8): string {
   return listSome(texts, most, quote);
 }
+
+/** Cuts a line to a length that people still read. */
+export function clipped(text: string, most = 400): string {
+  return text.length > most ? `${text.slice(0, most)}... (cut)` : text;
+}

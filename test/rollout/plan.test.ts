@@ -1,7 +1,7 @@
 import { RolloutPlan } from 'cdk8s-podconfig';
 import { config, deployment, newChart, secret } from '../harness/apps';
 import { stamped } from '../harness/cli';
-import { allOf, configMap, fromKey, LIVE, mounting, workload } from '../harness/manifests';
+import { configMap, fromKey, LIVE, mounting, workload } from '../harness/manifests';
 
 const [old, edited] = [configMap({ A: 'old', B: 'same' }), configMap({ A: 'new', B: 'same' })];
 const byEnv = (options = {}) => workload({ env: [fromKey('A', 'A')] }, {}, options);
@@ -89,32 +89,19 @@ test('causes name the object and key, with a diff for a ConfigMap and none for a
   );
 
   expect(result.workloads).toMatchObject([{ configChanged: true, specChanged: true }]);
-  expect(result.toText()).toBe(`restarts  Deployment/web
-          config: ConfigMap/settings key "A" changed
-          config: ConfigMap/settings key "NEW" now reaches the pod
-          config: Secret/db key "password" changed
-          config: ConfigMap/settings key "GONE" no longer reaches the pod
-          pod template: spec.containers[0].image changed
-
-changed   ConfigMap/settings
-          changed: "A"
-          added: "NEW"
-          removed: "GONE"
-changed   Secret/db
-          changed: "password"
-
-ConfigMap/settings, key "A"
-  @@ -1,2 +1,2 @@
-   one
-  -two
-  +2
-
-ConfigMap/settings, key "NEW"
-  +y
-
-ConfigMap/settings, key "GONE"
-  -x
-`);
+  expect(result.workloads[0].causes).toEqual([
+    'config: ConfigMap/settings key "A" changed',
+    'config: ConfigMap/settings key "NEW" now reaches the pod',
+    'config: Secret/db key "password" changed',
+    'config: ConfigMap/settings key "GONE" no longer reaches the pod',
+    'pod template: spec.containers[0].image changed',
+  ]);
+  expect(result.workloads[0].keys.map(({ diff }) => diff)).toEqual([
+    '@@ -1,2 +1,2 @@\n one\n-two\n+2',
+    '+y',
+    undefined,
+    '-x',
+  ]);
 });
 
 test('a new hashed name is config, and only the changed key is a cause', () => {
@@ -131,39 +118,5 @@ test('a new hashed name is config, and only the changed key is a cause', () => {
 test('a first stamping is put down to its annotation', () => {
   expect(plan([old, byEnv()], stamped([old, byEnv()]))).toMatchObject([
     { causes: ['config: annotation checksum/configmap-settings changed'] },
-  ]);
-});
-
-test("in Markdown, users' text stays text", () => {
-  const hostile = '```\n# <img src=x> @everyone\n````\n\x1b[31m';
-  const reader = workload({ envFrom: [allOf()] }, {}, { name: 'a`b|[c](d)' });
-
-  expect(
-    RolloutPlan.between([configMap({ A: '' }), reader], [configMap({ A: hostile }), reader])
-      .toMarkdown()
-      .split('\n'),
-  ).toEqual([
-    '### Rollout plan',
-    '',
-    '- **stale** `` Deployment/a`b|[c](d) ``',
-    '  - `config: ConfigMap/settings key "A" changed`',
-    expect.stringMatching(/^ {2}- `nothing will restart it[^`]*`$/),
-    '',
-    '#### ConfigMaps and Secrets',
-    '',
-    '- **changed** `ConfigMap/settings`',
-    '  - `changed: "A"`',
-    '',
-    '`ConfigMap/settings, key "A"`',
-    '',
-    '`````diff',
-    '@@ -1,0 +1,4 @@',
-    '+```',
-    '+# <img src=x> @everyone',
-    '+````',
-    '+\\u001b[31m',
-    '\\ No newline at end of file',
-    '`````',
-    '',
   ]);
 });

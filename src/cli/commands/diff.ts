@@ -1,35 +1,30 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
+import { requireSelector } from '../../kubernetes/objects/manifest';
 import { ObjectEffect } from '../../rollout/object-changes';
 import { planRollout } from '../../rollout/plan';
-import { planAsMarkdown, planAsText } from '../../rollout/plan-formats';
+import { planAsMarkdown } from '../../rollout/plan-markdown';
+import { planAsText } from '../../rollout/plan-text';
 import { RolloutEffect } from '../../rollout/verdict';
-import { examples, flags, repeatable, SettingFlags, settingsFrom } from '../flags';
-import { Input } from '../input/input';
+import { examples, flags, repeatable, settingsFrom, withSettings } from '../flags';
+import { excludeOption, Input } from '../input/input';
 import { Terminal } from '../terminal';
+import { failOnOption, requireOneStandardInput, TwoSidedFlags, unrenderedIn } from '../two-sides';
 
 /** An object that is added or removed fails nothing by itself: those two words mean workloads. */
 const OBJECT_EFFECTS: readonly string[] = [ObjectEffect.UNREAD, ObjectEffect.REJECTED];
-const EFFECTS: readonly string[] = [...Object.values(RolloutEffect), ObjectEffect.UNREAD];
 
-interface DiffFlags extends Omit<SettingFlags, 'ignore'> {
-  readonly format: string;
-  readonly failOn?: readonly string[];
-  readonly ignore?: readonly string[];
+/** The paths of the manifests, and the reasons why they may differ less than they should. */
+export interface Sides {
+  readonly before: string;
+  readonly after: string;
+  readonly doubts?: readonly string[];
 }
 
 export function addDiff(program: Command, terminal: Terminal): void {
-  program
-    .command('diff')
+  withPlanFlags(program.command('diff'))
     .description('tell what a change will restart, reload or leave stale')
     .argument('<before>', 'the manifests that are applied now')
     .argument('<after>', 'the manifests with the change')
-    .option('--fail-on <effects>', `exit 1 on any of these, comma-separated: ${EFFECTS.join(', ')}`, parseEffects)
-    .addOption(flags.format('text', 'json', 'markdown'))
-    .addOption(repeatable('--ignore <Kind/name>', 'leave a workload or an object out of the plan; it may be a glob'))
-    .addOption(flags.external())
-    .addOption(flags.kubernetesVersion())
-    .addOption(flags.workloadKind())
-    .addOption(flags.objectProducer())
     .addHelpText(
       'after',
       examples(
@@ -38,24 +33,42 @@ export function addDiff(program: Command, terminal: Terminal): void {
         'helm template ./chart | cdk8s-podconfig diff deployed.yaml - --ignore Secret/generated-password',
       ),
     )
-    .action((before: string, after: string, { format, failOn = [], ignore = [], ...given }: DiffFlags) => {
-      if (before === '-' && after === '-') {
-        throw new Error('Standard input can be only one of the two sides. Give the other as a path.');
-      }
-      const [old, current] = [before, after].map((path) => new Input([path], settingsFrom(given), terminal));
-      const plan = planRollout(old.resolved, current.reportKindsWithoutPods().resolved, ignore);
-
-      if (format === 'json') terminal.json(plan);
-      else terminal.print(format === 'markdown' ? planAsMarkdown(plan) : planAsText(plan, terminal.paint));
-      const effects = [...plan.workloads, ...plan.objects.filter(({ effect }) => OBJECT_EFFECTS.includes(effect))];
-      terminal.exitCode = effects.some(({ effect }) => failOn.includes(effect)) ? 1 : 0;
+    .action((before: string, after: string, given: TwoSidedFlags) => {
+      requireOneStandardInput(before, after);
+      planPrinter(given, terminal)({ before, after });
     });
 }
 
-function parseEffects(text: string, earlier: string[] = []): string[] {
-  const effects = text.split(',').map((effect) => effect.trim());
-  if (!effects.every((effect) => EFFECTS.includes(effect))) {
-    throw new InvalidArgumentError(`Choose from ${EFFECTS.join(', ')}.`);
-  }
-  return [...earlier, ...effects];
+export function withPlanFlags(command: Command): Command {
+  return withSettings(
+    command
+      .addOption(failOnOption('effects', [...Object.values(RolloutEffect), ObjectEffect.UNREAD]))
+      .addOption(flags.format('text', 'json', 'markdown'))
+      .addOption(repeatable('--ignore <Kind/name>', 'leave a workload or an object out of the plan; it may be a glob'))
+      .addOption(excludeOption()),
+  );
+}
+
+/** Checks the flags at once, so that a slip does not wait for two syntheses. */
+export function planPrinter(
+  { format, failOn = [], ignore = [], exclude, ...given }: TwoSidedFlags,
+  terminal: Terminal,
+): (sides: Sides) => void {
+  const settings = settingsFrom(given);
+  ignore.forEach(requireSelector);
+  return ({ before, after, doubts: ofSides = [] }) => {
+    const [old, current] = [before, after].map(
+      (path) => new Input([path], settings, terminal, { command: 'diff BEFORE', exclude }),
+    );
+    const unseen = unrenderedIn(old, current).map((subject) => `Not seen: ${subject}. Render both sides first.`);
+    const doubts = [...ofSides, ...unseen];
+    doubts.forEach((doubt) => terminal.notice(`warning: ${doubt}`));
+    const plan = planRollout(old.resolved, current.reportKindsWithoutPods().resolved, ignore);
+
+    if (format === 'json') terminal.json(plan);
+    else if (format === 'markdown') terminal.print(planAsMarkdown(plan, doubts));
+    else terminal.print(planAsText(plan, terminal.paint, doubts.length > 0));
+    const effects = [...plan.workloads, ...plan.objects.filter(({ effect }) => OBJECT_EFFECTS.includes(effect))];
+    terminal.exitCode = effects.some(({ effect }) => failOn.includes(effect)) ? 1 : 0;
+  };
 }
