@@ -2,6 +2,7 @@
 
 import type { IConstruct } from 'constructs';
 import type {} from 'expect'; // Lets the compiler find the module below. It leaves no trace in the output.
+import type { ComparisonOptions } from './comparison';
 import { ExpectedFile, ExpectedText, matchers } from './matchers';
 
 export { type ExpectedFile, type ExpectedText, matchers };
@@ -22,6 +23,9 @@ export interface PodConfigMatchers<R> {
 
   /** The plan restarts these workloads and no others. Each is a `Kind/name` or a construct. */
   toRestartOnly(workloads: readonly (string | IConstruct)[]): R;
+
+  /** Each container has the same variables and files as its partner in another environment. Values may differ. */
+  toHaveSameConfigNames(other: IConstruct | unknown[], options?: ComparisonOptions): R;
 }
 
 declare global {

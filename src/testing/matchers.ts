@@ -1,4 +1,5 @@
 import { Construct, IConstruct } from 'constructs';
+import { Comparison, ComparisonOptions } from './comparison';
 import { optionsOf } from './options';
 import { Preview } from './preview';
 import { RolloutPlan } from './rollout-plan';
@@ -109,6 +110,13 @@ export const matchers = {
     const pass = complaints.length === 0;
     const claim = `Expected the change ${pass ? 'not ' : ''}to restart exactly [${selectors.join(', ')}].`;
     return { pass, message: () => [claim, ...complaints, '', plan.toText()].join('\n') };
+  },
+
+  toHaveSameConfigNames(received: unknown, other: IConstruct | unknown[], options?: ComparisonOptions): MatcherResult {
+    const comparison = Comparison.between(received as IConstruct | unknown[], other, options);
+    const pass = !comparison.hasMissing;
+    const claim = `Expected the two sides ${pass ? 'not ' : ''}to have the same workloads, variables and files.`;
+    return { pass, message: () => `${claim}\n\n${comparison.toText()}` };
   },
 };
 
