@@ -13,6 +13,8 @@ export interface Streams {
 export class Terminal {
   public readonly paint: Paint;
   public exitCode = 0;
+  /** The work that a command has left running. The exit code holds only when it is done. */
+  public pending?: Promise<void>;
 
   constructor(private readonly streams: Streams) {
     this.paint = streams.colour ? (style, text) => styleText(style, text, { validateStream: false }) : plain;

@@ -84,6 +84,8 @@ describe('the program', () => {
       'preview ::a --format dotenv',
       'diff b ::a',
       'diff b ::a --format markdown',
+      'compare b ::a',
+      'compare b ::a --format markdown',
       'graph ::a',
     ]) {
       const { stdout, stderr, code } = cli(...command.split(' '));
@@ -276,7 +278,7 @@ test('graph shows who reads which keys, and how', () => {
 `);
 });
 
-test.each(['check', 'preview', 'diff', 'stamp', 'graph'])(
+test.each(['check', 'preview', 'plan', 'diff', 'compare', 'stamp', 'graph'])(
   'the help of %s has examples, with flags that it has',
   (command) => {
     const [usage, examples] = cli(command, '--help').stdout.split('\nExamples:\n');

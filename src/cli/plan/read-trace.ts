@@ -1,0 +1,94 @@
+// Notes which files an app reads, so that the plan can say when the old side saw something new. Node is traced, and
+// with it the library in any language, and so is Python. Other programs show only the paths in their arguments.
+
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { realPathIfThere } from './paths';
+
+const NODE_TRACER = String.raw`
+const fs = require('fs'), programs = require('child_process'), { resolve } = require('path');
+const log = fs.openSync(resolve(__dirname, 'reads'), 'a'), seen = new Set();
+const note = (given) => {
+  const path = given instanceof URL ? require('url').fileURLToPath(given) : typeof given === 'string' && resolve(given);
+  if (path && !seen.has(path) && seen.add(path) && fs.existsSync(path)) fs.writeSync(log, path + '\0');
+};
+const watch = (owner, names, pathsIn) => {
+  for (const name of names.split(' ').flatMap((each) => [each, each + 'Sync']).filter((each) => owner[each])) {
+    owner[name] = new Proxy(owner[name], {
+      apply(original, self, args) {
+        try { pathsIn(args).forEach(note); } catch {}
+        return Reflect.apply(original, self, args);
+      },
+    });
+  }
+};
+for (const owner of [fs, fs.promises]) watch(owner, 'readFile open readdir opendir copyFile', (args) => [args[0]]);
+watch(programs, 'spawn exec execFile', ([program, args]) => [].concat(program.split(' '), args).filter(Boolean));
+require('module').syncBuiltinESMExports();
+`;
+
+// An editable install names the working tree by its full path, so it is pointed at the copy.
+const PYTHON_TRACER = String.raw`
+import importlib, json, os, sys
+here = os.path.dirname(__file__)
+root, stage = json.load(open(os.path.join(here, 'places.json'), encoding='utf8'))
+
+def moved(path):
+    real = os.path.realpath(path) + os.sep
+    is_source = real.startswith(root + os.sep) and 'site-packages' not in real and not real.startswith(sys.base_prefix + os.sep + 'lib')
+    return os.path.normpath(stage + real[len(root):]) if is_source else path
+
+sys.path[:] = [moved(path) for path in sys.path if path != here]
+for name, module in list(sys.modules.items()):
+    if name.startswith('__editable__') and hasattr(module, 'MAPPING'):
+        module.MAPPING.update({package: moved(path) for package, path in module.MAPPING.items()})
+
+log = os.open(os.path.join(here, 'reads'), os.O_WRONLY | os.O_APPEND)
+def note(event, args):
+    if event == 'open' and isinstance(args[0], (str, os.PathLike)):
+        path = os.path.abspath(args[0])
+        if not path.startswith((sys.prefix + os.sep + 'lib', sys.base_prefix + os.sep + 'lib')):
+            try:
+                os.write(log, os.fsencode(path) + b'\0')
+            except OSError:
+                pass
+sys.addaudithook(note)
+
+own = sys.modules.pop('sitecustomize')
+try:
+    importlib.import_module('sitecustomize')
+except ImportError:
+    sys.modules['sitecustomize'] = own
+`;
+
+export class ReadTrace {
+  constructor(
+    private readonly folder: string,
+    root: string,
+    stage: string,
+  ) {
+    mkdirSync(folder);
+    const files = {
+      'tracer.cjs': NODE_TRACER,
+      'sitecustomize.py': PYTHON_TRACER,
+      'places.json': JSON.stringify([root, stage]),
+      reads: '',
+    };
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  }
+
+  /** The environment in which an app is traced. */
+  public envFrom(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+    return {
+      ...env,
+      NODE_OPTIONS: `--require ${JSON.stringify(join(this.folder, 'tracer.cjs'))} ${env.NODE_OPTIONS ?? ''}`,
+      PYTHONPATH: [this.folder, env.PYTHONPATH].filter(Boolean).join(delimiter),
+    };
+  }
+
+  /** The real paths of what was read, as they resolve now. */
+  public paths(): string[] {
+    const noted = new Set(readFileSync(join(this.folder, 'reads'), 'utf8').split('\0').filter(Boolean));
+    return [...new Set([...noted].flatMap((path) => realPathIfThere(path) ?? []))];
+  }
+}
