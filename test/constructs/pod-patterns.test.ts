@@ -9,7 +9,7 @@ import {
   ScriptEntrypointProps,
 } from 'cdk8s-podconfig';
 import 'cdk8s-podconfig/jest';
-import { checksumsOf, config, deployment, newChart, podOf, secret, synth } from '../harness/apps';
+import { checksumsOf, config, deployment, lazy, newChart, podOf, secret, synth } from '../harness/apps';
 import { workload } from '../harness/manifests';
 import { workspace } from '../harness/workspace';
 
@@ -130,6 +130,45 @@ describe('ReloadSidecar', () => {
       volumeMounts: [{ name, mountPath: `/live/${name}`, readOnly: true }],
     });
     expect(Object.keys(checksumsOf(chart))).toEqual(['checksum/configmap-fixed']);
+  });
+
+  function withSidecars(sidecars: object[], container = {}, kind = 'Deployment') {
+    const chart = newChart();
+    const web = new ApiObject(chart, 'web', workload(container, {}, { kind }));
+    new PodConfig(web, 'Config', { mounts: { '/live': config(chart, 'rules', { a: '1' }).files({ live: true }) } });
+    sidecars.forEach((props, index) => new ReloadSidecar(web, `Reload${index}`, { webhookUrl, ...props }));
+    return podOf(chart).containers.slice(1);
+  }
+
+  test.each([
+    [{ webhookRetries: 1.5 }, '"webhookRetries" must be a whole number'],
+    [{ webhookRetries: NaN }, '"webhookRetries" must be a whole number'],
+    [{ webhookRetries: '0' }, 'with 0 the webhook is never called'],
+    [{ webhookStatusCode: 'ok' }, '"webhookStatusCode" must be a number from 100 to 599'],
+    [{ webhookStatusCode: 2000 }, '"webhookStatusCode" must be a number from 100 to 599'],
+    [{ webhookMethod: 'GET /' }, '"webhookMethod" must be one word'],
+    [{ webhookUrl: 'http://localhost:$(PORT)/reload' }, '"webhookUrl" must be a whole URL'],
+    [{ webhookUrl: 'http://localhost/100%' }, '"webhookUrl" must be a whole URL'],
+    [{ image: '' }, '"image" must be the name of an image'],
+    [{ name: 'Bad_Name' }, '"name" is not valid: a container name holds'],
+    [{ name: lazy(() => 'Bad_Name') }, '"name" is not valid: a container name holds'],
+  ])('refuses %j, with which it could not start or reload', (props, message) => {
+    expect(() => withSidecars([props])).toThrow(message);
+  });
+
+  test('takes a number as text', () => {
+    expect(withSidecars([{ webhookRetries: '3' }])[0].args).toContain('--webhook-retries=3');
+  });
+
+  test('serves its metrics on a port that no other container has', () => {
+    const ports = (sidecars: any[]) => sidecars.map(({ args }) => /listen-address=:(\d+)/.exec(args.join())?.[1]);
+    expect(ports(withSidecars([{}, { name: 'second' }, { name: 'third' }]))).toEqual([undefined, '9534', '9535']);
+    expect(ports(withSidecars([{}], { ports: [{ containerPort: 9533 }] }))).toEqual(['9534']);
+  });
+
+  test("needs a port on the app's container in a Knative Service", () => {
+    expect(() => withSidecars([{}], {}, 'Service')).toThrow('Knative refuses several containers unless one');
+    expect(withSidecars([{}], { ports: [{ containerPort: 8080 }] }, 'Service')).toHaveLength(1);
   });
 
   test('needs a live mount, a URL, and a pod that keeps running', () => {
