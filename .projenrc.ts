@@ -166,6 +166,7 @@ project.testTask.exec('jest --ci', { receiveArgs: true });
 project.package.file.addOverride('jest.testMatch', ['<rootDir>/@(test|examples)/**/*.test.ts']);
 for (const [suite, description, setUp] of [
   ['corpus', 'Test against the public manifests and env files in ../shared/corpus'],
+  ['releases', 'Compare the manifests of programs from each release. It needs the git history'],
   ['manual', 'Follow the tutorial and the recipes in a new project'],
   ['e2e', 'Start real Redis and nginx servers from previewed files'],
   ['checkers', 'Judge config with the real promtool, amtool, and nginx in a container'],

@@ -17,7 +17,10 @@ for (const [name, type] of Object.entries(module.exports)) {
 const CLASSES_FROM_INDEX: Plugin = {
   name: 'classes-from-index',
   setup: (bundler) =>
-    bundler.onResolve({ filter: /^\.\/(preview|rollout-plan|snapshot)$/ }, () => ({ path: '..', external: true })),
+    bundler.onResolve({ filter: /^\.\/(comparison|preview|rollout-plan|snapshot)$/ }, () => ({
+      path: '..',
+      external: true,
+    })),
 };
 
 for (const entry of ['index', 'testing/jest', 'cli/main']) {
