@@ -1,8 +1,11 @@
 import { Problem } from './problem';
-import { causeOf, Finding, isError, toFinding } from './report';
+import { Finding, isError } from './report';
+import { Severity } from './rule';
+import { DEFAULT_SEVERITIES, RuleName } from './rules';
 import { Settings } from './settings';
 import { FieldPath } from '../data/json';
-import { Identity } from '../kubernetes/objects/manifest';
+import { isNamedBy } from '../kubernetes/objects/hashed-names';
+import { Identity, labelOf } from '../kubernetes/objects/manifest';
 
 export interface PlacedFinding<Place> {
   readonly finding: Finding;
@@ -30,7 +33,9 @@ export class Findings<Place> {
   public add(problems: Iterable<Problem>, subject: Identity, settings: Settings, place: Place): this {
     for (const problem of problems) {
       const finding = toFinding(problem, subject, settings);
-      if (finding) this.keep({ finding, place, path: problem.at?.path ?? [], cause: causeOf(problem, finding) });
+      if (!finding) continue;
+      const cause = problem.cause === undefined ? undefined : `${finding.severity} ${finding.rule} ${problem.cause}`;
+      this.keep({ finding, place, path: problem.at?.path ?? [], cause });
     }
     return this;
   }
@@ -48,4 +53,37 @@ export class Findings<Place> {
     }
     this.found.push(placed);
   }
+}
+
+/** Applies the settings to a problem in `subject`. Returns undefined if they silence it. */
+function toFinding(problem: Problem, subject: Identity, settings: Settings): Finding | undefined {
+  const { rule, container, about } = problem;
+  const ignored = settings.ignore?.some(
+    (ignore) => ignore.rule === rule && [subject, about].some((object) => object && isNamedBy(ignore.resource, object)),
+  );
+  if (settings.severities[rule] === Severity.OFF || ignored) return undefined;
+
+  const severity = problem.isNote ? Severity.NOTE : settings.severities[rule];
+  const fails = settings.strict || (settings.warningsAsErrors && severity === Severity.WARNING);
+  const offersSilence = problem.isNote || DEFAULT_SEVERITIES[rule] === Severity.NOTE || rule === 'missing-object';
+  return {
+    rule,
+    severity: fails ? Severity.ERROR : severity,
+    resource: labelOf(subject),
+    namespace: subject.namespace,
+    container,
+    message: offersSilence ? `${problem.message} ${howToSilence(rule, about ?? subject, settings)}` : problem.message,
+  };
+}
+
+function howToSilence(rule: RuleName, object: Identity, { onCommandLine }: Settings): string {
+  const label = labelOf({ ...object, name: object.baseName ?? object.name });
+  // The advice may be pasted into a shell, so a name that is not plain is left for the user to fill in.
+  const resource = /^[\w./:-]+$/.test(label) ? label : `${object.kind.replace(/\W/g, '')}/NAME`;
+  if (rule === 'missing-object') {
+    return `If it exists elsewhere, ${onCommandLine ? `pass --external ${resource}` : `add '${resource}' to the ConfigPolicy's "externalObjects"`}.`;
+  }
+  return onCommandLine
+    ? `To silence this, pass --ignore ${rule}=${resource}.`
+    : `To silence this, add { rule: '${rule}', resource: '${resource}' } to the ConfigPolicy's "ignore".`;
 }

@@ -78,11 +78,3 @@ export function checkManifests(
   for (const manifest of manifests) add(checkResource(manifest, catalog, settings), manifest);
   return findings;
 }
-
-// TRANSITION: what follows goes once its callers have moved.
-export const checkOther = checkResource;
-export const CHECKSUM_CHECKS = [checkChecksums];
-export const locate = (manifest: Manifest, problems: Iterable<Problem>, settings: Settings) =>
-  new Findings<Manifest>().add(problems, manifest, settings, manifest).all.map((found) => ({ ...found, manifest }));
-export const checkAll = (set: ManifestSet, settings: Settings) =>
-  checkManifests(set, settings).all.map((found) => ({ ...found, manifest: found.place }));
