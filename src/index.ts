@@ -48,6 +48,7 @@ export type { DirectoryOptions } from './sources/directory';
 export { EnvDialect, type EnvFileOptions } from './sources/env/env-file';
 export type { FileOptions } from './sources/file';
 export { KeyCase, type FlattenOptions } from './sources/flatten';
+export type { MergeOptions } from './sources/merges/merge';
 export type { FromEnvOptions } from './sources/process-env';
 export { SopsFormat, type SopsOptions } from './sources/sops';
 export type { DataOptions } from './sources/plain-data';
@@ -56,7 +57,7 @@ export type { SubstitutionOptions, TemplateOptions } from './sources/templates/t
 export type { StructuredOptions } from './sources/structured';
 
 export type { Finding } from './checks/report';
-export { Severity } from './checks/rules';
+export { Severity } from './checks/rule';
 export type { CheckOptions, IgnoredRule } from './checks/settings';
 export type { WorkloadKind } from './kubernetes/objects/kinds';
 export type { ObjectProducer } from './kubernetes/other-tools/producers';
@@ -66,7 +67,20 @@ export { ObjectEffect, type ObjectChange } from './rollout/object-changes';
 export type { WorkloadChange } from './rollout/plan';
 export { RolloutEffect } from './rollout/verdict';
 
+export {
+  ComparisonSide,
+  type ComparedContainer,
+  type ContainerComparison,
+  type UnpairedWorkload,
+} from './preview/comparison/comparison';
+export {
+  DifferenceStatus,
+  DifferenceType,
+  type ComparedValue,
+  type Difference,
+} from './preview/comparison/differences';
 export type { ContainerPreview, FilePreview, VariablePreview } from './preview/container-preview';
+export { Comparison, type ComparisonOptions } from './testing/comparison';
 export { Preview, type ManifestPreviewOptions, type PreviewOptions } from './testing/preview';
 export { RolloutPlan, type RolloutPlanOptions } from './testing/rollout-plan';
 export { Snapshot, type SnapshotOptions } from './testing/snapshot';

@@ -15,6 +15,6 @@ export function manifestsOf(input: IConstruct | readonly unknown[]): Manifest[] 
   }
   // All charts belong to one synthesis, so that a lazy value is the same in each of them.
   return stateOf(input, Clock).during(() =>
-    charts.flatMap((chart) => toManifests(Object.values(chart.toJson()), chart.node.addr)),
+    charts.flatMap((chart) => toManifests(Object.values(chart.toJson()), chart.node.path)),
   );
 }
