@@ -5,7 +5,7 @@ import { Preview } from './preview';
 import { RolloutPlan } from './rollout-plan';
 import { selectorOf } from './workload-selector';
 import { formatFinding } from '../checks/report';
-import { Severity } from '../checks/rules';
+import { Severity } from '../checks/rule';
 import { isObject, valueAt } from '../data/json';
 import { formatMode } from '../kubernetes/values/modes';
 import { ContainerPreview, FilePreview, MASK, revealed, VariablePreview } from '../preview/container-preview';

@@ -21,7 +21,7 @@ const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'optionalDependenc
 
 /** What tools read for themselves: the system's folders, hidden folders such as `~/.npm`, and their settings. */
 const TOOLING =
-  /^\/(bin|dev|etc|lib\w*|nix|opt|proc|sys|usr)\/|\/\.[^/]+\/|\/(bin\/[^/]+|package\.json|\.?(npm|yarn|pnpm)rc[^/]*)$/;
+  /^\/(bin|dev|etc|lib\w*|nix|opt|proc|sys|usr)\/|\/\.[^/]+\/|\/(bin\/[^/]+|package\.json|\.gitconfig|\.?(npm|yarn|pnpm)rc[^/]*)$/;
 
 export interface Side {
   readonly copy: TreeCopy;
