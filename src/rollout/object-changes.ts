@@ -1,15 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import { KeyChange, KeyComparer, lineageOf } from './key-changes';
 import { findMentions, Mention } from './mentions';
+import { refusalOf } from './refusals';
 import { formatPath } from '../data/json';
-import { ConfigObject, manifestBehind, Product } from '../kubernetes/objects/config-object';
+import { ConfigObject, manifestBehind } from '../kubernetes/objects/config-object';
 import { idOf, isCustomResource, labelOf, mayShareNamespace } from '../kubernetes/objects/manifest';
 import { otherReferencesOf } from '../kubernetes/objects/other-references';
-import { toolThatForces, whyMadeAnew } from '../kubernetes/other-tools/deploy-tools';
 import { isHook } from '../kubernetes/resolve/catalog';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { Read, readsOfWhole } from '../kubernetes/resolve/resolver';
-import { objectUpdateFault } from '../kubernetes/updates/updates';
 import { counted } from '../text/amounts';
 import { groupBy } from '../text/groups';
 import { quote } from '../text/printable';
@@ -118,28 +117,6 @@ export function objectChanges(
   });
 }
 
-/** Why the API server refuses the new version, unless the deploy tool gets past that by recreating the object. */
-export function refusalOf(before: ConfigObject, after: ConfigObject): string | undefined {
-  if (before.producer && after.producer) return refusalOfProduct(before.producer, after.producer);
-  if (!before.manifest || !after.manifest || before.name !== after.name) return undefined;
-  const isRecreated = whyMadeAnew(before.manifest, after.manifest) ?? toolThatForces(after.manifest);
-  return isRecreated ? undefined : objectUpdateFault(before, after);
-}
-
-type Made = NonNullable<ConfigObject['producer']>;
-
-/** A controller updates its object as any client does. Only a new producer makes a new object. */
-function refusalOfProduct(before: Made, after: Made): string | undefined {
-  if (labelOf(before.manifest) !== labelOf(after.manifest) || whyMadeAnew(before.manifest, after.manifest))
-    return undefined;
-  const [was, is] = [before.product, after.product];
-  if (was.type !== is.type) return 'cannot change its type';
-  const contentOf = ({ ciphertexts, recipe }: Product): unknown => ciphertexts ?? recipe?.();
-  return was.immutable && !isDeepStrictEqual(contentOf(was), contentOf(is))
-    ? 'is immutable and its content changed'
-    : undefined;
-}
-
 function judge([before, after]: Pair, keysDiffer: boolean): ChangedPair['verdict'] | undefined {
   if (!before || !after) {
     const { producer } = (before ?? after)!;
@@ -153,25 +130,26 @@ function judge([before, after]: Pair, keysDiffer: boolean): ChangedPair['verdict
     return { effect: ObjectEffect.REJECTED, causes: [`it ${refusal}: delete it first, or give it a new name`] };
   }
 
-  const [oldSpec, newSpec] = [before, after].map(({ producer }) => producer?.manifest.json.spec);
   const producer = (after.producer ?? before.producer)?.manifest;
-  const haveOneRecipe =
-    before.producer?.product.recipe &&
-    after.producer?.product.recipe &&
-    labelOf(before.producer.manifest) === labelOf(after.producer.manifest);
   const causes = [
     before.name !== after.name && `it was called ${quote(before.name)}`,
     !producer && before.type !== after.type && 'its type changed',
     !producer && !before.immutable !== !after.immutable && `it is ${after.immutable ? 'now' : 'no longer'} immutable`,
     before.revision !== after.revision && 'its revision changed',
     producer &&
-      // With a recipe, the keys have been compared, and tell whether the change to the resource matters.
-      (haveOneRecipe ? keysDiffer : !keysDiffer) &&
-      isCustomResource(producer) &&
-      !isDeepStrictEqual(oldSpec, newSpec) &&
+      mayChangeProduct(before, after, keysDiffer) &&
       `${labelOf(producer)} changed, so its content may change`,
   ].filter((cause) => typeof cause === 'string');
   return keysDiffer || causes.length > 0 ? { effect: ObjectEffect.CHANGED, causes } : undefined;
+}
+
+/** Whether a change to the resource that makes an object may reach its content, beyond what ciphertexts show. */
+function mayChangeProduct(before: ConfigObject, after: ConfigObject, keysDiffer: boolean): boolean {
+  const [was, is] = [before.producer, after.producer];
+  // Two recipes of one resource have been compared key by key.
+  if (was?.product.recipe && is?.product.recipe && labelOf(was.manifest) === labelOf(is.manifest)) return keysDiffer;
+  const specDiffers = !isDeepStrictEqual(was?.manifest.json.spec, is?.manifest.json.spec);
+  return !keysDiffer && specDiffers && isCustomResource((is ?? was)!.manifest);
 }
 
 /** Pairs objects of one name first, and then those whose names differ only in the hash. */

@@ -1,7 +1,7 @@
 import { whatIsGone } from './breakage';
 import { Watcher } from './delegation';
 import { ReadChange } from './key-changes';
-import { refusalOf } from './object-changes';
+import { refusalOf } from './refusals';
 import { TemplateChanges } from './template-changes';
 import { FieldPath, formatPath } from '../data/json';
 import { labelOf } from '../kubernetes/objects/manifest';

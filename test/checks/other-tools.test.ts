@@ -177,7 +177,7 @@ test('a workload kind whose path leads to no pod spec is reported by every comma
   const flags = ['--workload-kind', 'ScaledJob=spec.jobTargetRef'];
 
   expect(cli('check', 'm.yaml', ...flags).stdout).toMatch(
-    /Did you mean the path "spec.jobTargetRef.template".*\n.* in 0 workloads/,
+    /Did you mean the path "spec.jobTargetRef.template".*\nNo workload was checked/,
   );
   for (const command of [['stamp'], ['graph'], ['preview'], ['diff', 'm.yaml']]) {
     expect(cli(...command, 'm.yaml', ...flags).stderr).toContain('[no-pod-spec]');
@@ -261,7 +261,7 @@ describe("stamp on other people's charts", () => {
     [[], /\[reload-sidecar\]\n$/, 'restarts'],
     [['--live', 'Deployment/web=config'], /^$/, 'reloads'],
     [['--skip', 'Deployment/*'], /^$/, 'reloads'],
-    [['--live', 'Deployment/web=typo'], /^warning: --live Deployment\/web=typo matches nothing/, 'restarts'],
+    [['--live', 'Deployment/web=typo'], /^note: --live Deployment\/web=typo matches nothing/, 'restarts'],
   ])('with %j', (flags, message, effect) => {
     workspace({ a: asYaml(configMap({ a: '1' }), web), b: asYaml(configMap({ a: '2' }), web) });
     const [a, b] = ['a', 'b'].map((side) => cli('stamp', side, ...flags));

@@ -162,8 +162,9 @@ export function hintFor({ kind, name }: Pick<ObjectRef, 'kind' | 'name'>, reader
     return `It exists in namespace ${quoteSome(namespaces)}, but a pod reads only from its own, ${quote(reader.namespace!)}. Move one of them.`;
   }
   const otherKind = kind === 'Secret' ? 'ConfigMap' : 'Secret';
-  if (catalog.find(otherKind, name, reader).length > 0)
+  if (catalog.find(otherKind, name, reader).length > 0) {
     return `There is a ${otherKind} of that name: refer to it as one.`;
+  }
   const meant = likelyMeant(name, catalog.stemsOf(kind, reader.namespace));
   return meant ? `Did you mean ${quote(meant)}?` : 'Add it, or correct the name.';
 }

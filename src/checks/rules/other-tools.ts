@@ -1,7 +1,6 @@
 import { describeKey } from '../../kubernetes/objects/config-object';
 import { idOf } from '../../kubernetes/objects/manifest';
 import { referencesOf } from '../../kubernetes/objects/pod';
-import { additionsTo } from '../../kubernetes/other-tools/additions';
 import { isReservedByKnative, knativeVariables } from '../../kubernetes/other-tools/knative';
 import { ResolvedContainer, ResolvedWorkload } from '../../kubernetes/resolve/resolver';
 import { quote } from '../../text/printable';
@@ -13,7 +12,10 @@ export function* reservedVariables({ spec }: ResolvedContainer, { workload }: Re
   const reserved = knativeVariables(workload, spec);
   for (const { name, at } of spec.env.filter((variable) => reserved.includes(variable.name))) {
     const fix = name === 'PORT' ? 'Remove it, and set containerPort to choose the port' : 'Rename it';
-    yield { at: at.get('name'), message: `Knative reserves the variable ${name}, and refuses a Service that sets it. ${fix}.` };
+    yield {
+      at: at.get('name'),
+      message: `Knative reserves the variable ${name}, and refuses a Service that sets it. ${fix}.`,
+    };
   }
 }
 
@@ -27,11 +29,13 @@ export function* reservedPaths({ mounts }: ResolvedContainer, { workload }: Reso
 export function* replacedKeys({ workload, objectOf, reads }: ResolvedWorkload): Violations {
   for (const ref of referencesOf(workload.pod)) {
     const about = objectOf(ref);
-    const additions = about.manifest && additionsTo(about.kind, about.manifest.json);
-    if (!additions?.replacesData) continue;
+    const { replacement } = about;
+    if (!replacement) continue;
     for (const { object, key } of reads()) {
-      if (object !== about || !key || additions.keys?.includes(key) || about.entries.get(key)?.field !== 'data') continue;
-      const message = `it reads ${describeKey(about, key)}, which OpenShift removes: ${additions.mark.at(-1)} replaces all data. Move the key to another ConfigMap.`;
+      if (object !== about || !key || replacement.keys?.includes(key) || about.entries.get(key)?.field !== 'data') {
+        continue;
+      }
+      const message = `it reads ${describeKey(about, key)}, which OpenShift removes: ${replacement.mark.at(-1)} replaces all data. Move the key to another ConfigMap.`;
       yield { at: ref.at, about, isNote: true, cause: `${idOf(about)} ${key}`, message };
     }
   }

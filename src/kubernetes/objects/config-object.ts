@@ -5,7 +5,7 @@ import { sha256 } from '../../data/digest';
 import { Field, Malformed } from '../../data/field';
 import { FieldPath, JsonObject, objectAt, textAt } from '../../data/json';
 import { quote } from '../../text/printable';
-import { additionsTo } from '../other-tools/additions';
+import { Additions, additionsTo } from '../other-tools/additions';
 
 export type ConfigKind = 'ConfigMap' | 'Secret';
 
@@ -66,6 +66,8 @@ export interface ConfigObject extends Identity {
   readonly keysKnown: boolean;
   /** Keys that it has in some clusters, although `entries` does not list them. */
   readonly possibleKeys?: readonly string[];
+  /** What a controller writes in place of all of its `data`. */
+  readonly replacement?: Additions;
   readonly immutable?: boolean;
   readonly type?: string;
   readonly revision?: string;
@@ -119,6 +121,7 @@ export function readConfigObject(manifest: Manifest): ConfigObject | undefined {
     presence: 'defined',
     keysKnown: added === undefined || added.keys !== undefined,
     possibleKeys: added?.possibleKeys,
+    replacement: added?.replacesData ? added : undefined,
     immutable: root.get('immutable').flag(),
     type: kind === 'Secret' ? root.get('type').text() || 'Opaque' : undefined,
     revision: textAt(json, [...ANNOTATIONS, REVISION]),

@@ -74,11 +74,13 @@ function inArgoOrder(reader: Manifest, config: Manifest): string | undefined {
     const isGone = phasesOf(reader).includes('PostDelete') && !hookOf(config);
     return isGone ? 'is deleted before this PostDelete hook starts. Make it a PostDelete hook too' : undefined;
   }
-  if (configPhase === -1)
+  if (configPhase === -1) {
     return `is a ${phasesOf(config).join(', ')} hook, which a sync does not create. Make it a regular object`;
+  }
   // Argo CD deletes the hooks that have succeeded only when the whole sync has, and by then a Job is over.
-  if (isDeletedAfterUse(config) && !hookOf(reader) && reader.kind !== 'Job')
+  if (isDeletedAfterUse(config) && !hookOf(reader) && reader.kind !== 'Job') {
     return `${DELETED}. Make it a regular object`;
+  }
   // A wave waits until its workloads are healthy, and these have no pod yet.
   if (['CronJob', 'ScaledJob'].includes(reader.kind)) return undefined;
 

@@ -105,8 +105,9 @@ function externalSecret(spec: JsonObject, ownName: string, ownAnnotations: JsonO
   const recipe = (key?: string): unknown => {
     const items = listAt(spec, ['data']);
     const text = key === undefined ? template.data : valueAt(template, ['data', key]);
-    if (key === undefined || hasOtherTemplates)
+    if (key === undefined || hasOtherTemplates) {
       return [spec.secretStoreRef, items, spec.dataFrom, text, template.templateFrom];
+    }
     const isUsed = (name: string): boolean => (text === undefined ? name === key : mayUse(String(text), name));
     const used = items.filter((item) => isUsed(textAt(item, ['secretKey']) ?? ''));
     // An item of `data` wins over whatever is fetched in bulk.

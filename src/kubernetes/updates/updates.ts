@@ -7,6 +7,8 @@ import { MinorVersion } from '../values/version';
 
 // Which changes to an object that exists already the API server refuses.
 
+type Traits = Pick<ConfigObject, 'type' | 'immutable'>;
+
 const POD_IMAGE = /^spec\.(containers|initContainers)\[\d+\]\.image$/;
 const PLACEMENT = /^spec\.(nodeSelector|affinity\.nodeAffinity)\b/;
 const SUSPENDED_JOB_MUTABLE = /^metadata\b|^spec\.(tolerations|schedulingGates)\b/;
@@ -72,15 +74,20 @@ export function restartedContainers({ pod }: Workload, changed: readonly FieldPa
  *
  * @see ValidateConfigMapUpdate and ValidateSecretUpdate in pkg/apis/core/validation/validation.go
  */
-export function objectUpdateFault(before: ConfigObject, after: ConfigObject): string | undefined {
+export function objectUpdateFault(before: Traits, after: Traits, isUnchanged: () => boolean): string | undefined {
   if (before.type !== after.type) return 'cannot change its type';
   if (!before.immutable) return undefined;
   if (!after.immutable) return 'is immutable and must stay so';
-  const unchanged =
+  return isUnchanged() ? undefined : 'is immutable and its content changed';
+}
+
+/** To the API server, a key that moves between a ConfigMap's `data` and `binaryData` has changed. */
+export function isStoredAlike(before: ConfigObject, after: ConfigObject): boolean {
+  return (
     haveSameContent(before, after) &&
     (before.kind === 'Secret' ||
-      [...before.entries.values()].every(({ key, field }) => field === after.entries.get(key)?.field));
-  return unchanged ? undefined : 'is immutable and its content changed';
+      [...before.entries.values()].every(({ key, field }) => field === after.entries.get(key)?.field))
+  );
 }
 
 function changedImmutableFields(before: Workload, after: Workload): FieldPath[] {
