@@ -71,28 +71,24 @@ describe.each([['client-side'], ['server-side', '--server-side']])('%s apply', (
     const namespaces = new Set(kubectlReads(yaml).map(({ metadata }) => metadata.namespace ?? name));
     for (const namespace of namespaces) await cluster.addNamespace(namespace);
 
-    expect(cluster.apply(yaml, ...flags, ...(namespaces.has(name) ? ['--namespace', name] : []))).toBe('');
+    expect(await cluster.apply(yaml, ...flags, ...(namespaces.has(name) ? ['--namespace', name] : []))).toBe('');
     // The preview is of the constructs, so a byte that YAML lost would show.
     const { containers } = Preview.of(app, { reveal: true });
     expect(containers).not.toEqual([]);
-    await until(
-      async () => {
-        const problems = [];
-        for (const preview of containers.filter(({ workload }) => !workload.startsWith('CronJob'))) {
-          const handed = (await cluster.handed(preview.namespace ?? name)).filter(
-            (container) =>
-              container.pod.startsWith(`${preview.workload.split('/')[1]}-`) && container.name === preview.name,
-          );
-          problems.push(
-            ...(handed.length > 0
-              ? handed.flatMap((container) => disagreements(preview, container))
-              : [`${preview.workload} has not started `]),
-          );
-        }
-        return problems;
-      },
-      500,
-      40,
-    );
+    await until(async () => {
+      const problems = [];
+      for (const preview of containers.filter(({ workload }) => !workload.startsWith('CronJob'))) {
+        const handed = (await cluster.handed(preview.namespace ?? name)).filter(
+          (container) =>
+            container.pod.startsWith(`${preview.workload.split('/')[1]}-`) && container.name === preview.name,
+        );
+        problems.push(
+          ...(handed.length > 0
+            ? handed.flatMap((container) => disagreements(preview, container))
+            : [`${preview.workload} has not started `]),
+        );
+      }
+      return problems;
+    });
   });
 });

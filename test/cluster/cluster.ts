@@ -1,6 +1,6 @@
-import { ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { Agent, request } from 'node:https';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -25,7 +25,7 @@ export interface Handed {
   files: Record<string, { content: string; mode: string }>;
 }
 
-jest.setTimeout(1_800_000);
+jest.setTimeout(3_600_000);
 
 /** A new cluster for the tests of the enclosing block. */
 export function useCluster() {
@@ -55,8 +55,14 @@ export function useCluster() {
   async function call(method: string, path: string, body?: object): Promise<{ ok: boolean; body: any }> {
     const headers = { authorization: `Bearer ${access.token}`, 'content-type': 'application/json' };
     const sent = request(access.server + path, { method, agent, headers }).end(body && JSON.stringify(body));
-    const [response] = await once(sent, 'response');
-    return { ok: response.statusCode < 300, body: JSON.parse(await text(response)) };
+    try {
+      const [response] = await once(sent, 'response');
+      return { ok: response.statusCode < 300, body: JSON.parse(await text(response)) };
+    } catch (error: any) {
+      // The server closes a connection that was idle for 90 seconds, which Node misses while a test computes.
+      if (sent.reusedSocket && ['ECONNRESET', 'EPIPE'].includes(error.code)) return call(method, path, body);
+      throw error;
+    }
   }
 
   /** With no namespace, the path of those in all. */
@@ -78,33 +84,52 @@ export function useCluster() {
 
     deletePods: (namespace: string) => call('DELETE', `${collection('v1', 'Pod', namespace)}?gracePeriodSeconds=0`),
 
-    async addNamespace(name: string, manifests: object[] = []) {
+    async addNamespace(name: string, manifests: any[] = []) {
       await call('POST', collection('v1', 'Namespace'), { metadata: { name } });
-      // No pod is admitted before the default service account is there.
-      await until(async () => ((await cluster.list('v1', 'ServiceAccount', name)).length > 0 ? [] : [name]), 20);
-      for (const manifest of manifests) expect(await cluster.create(manifest, name)).toBeUndefined();
+      const untilThere = (kind: string, isWanted: (object: any) => boolean) =>
+        until(
+          async () => ((await cluster.list('v1', kind, name)).some(isWanted) ? [] : [`${name} lacks a ${kind}`]),
+          20,
+        );
+      // Controllers add what every pod needs. A pod that came first would be refused, or fail to mount its token.
+      await untilThere('ServiceAccount', ({ metadata }) => metadata.name === 'default');
+      await untilThere('ConfigMap', ({ metadata }) => metadata.name === 'kube-root-ca.crt');
+      for (const manifest of manifests) {
+        expect(await cluster.create(manifest, name)).toBeUndefined();
+        if (manifest.type === 'kubernetes.io/service-account-token') {
+          await untilThere('Secret', ({ data }) => data?.token);
+        }
+      }
     },
 
     /** Every container that was ever created in the namespace. */
     handed: async (namespace: string) => (await (await fetch(`${access.containers}/${namespace}`)).json()) as Handed[],
 
+    /** Writes a file into a pod's emptyDir, as its init container would if containers ran here. */
+    async writeInVolume(podUid: string, volume: string, file: string, content: string) {
+      const path = join(folder, 'kubelet/pods', podUid, 'volumes/kubernetes.io~empty-dir', volume);
+      await until(async () => (existsSync(path) ? [] : [path]));
+      writeFileSync(join(path, file), content);
+    },
+
     /** Applies with the real kubectl, and returns what it says on stderr. */
-    apply(yaml: string, ...flags: string[]) {
+    async apply(yaml: string, ...flags: string[]) {
       const env = { KUBECONFIG: access.kubeconfig, HOME: folder };
-      const { status, stderr } = spawnSync(KUBECTL_34, ['apply', '-f', '-', ...flags], {
-        input: yaml,
-        env,
-        encoding: 'utf8',
-      });
+      const kubectl = spawn(KUBECTL_34, ['apply', '-f', '-', ...flags], { env, stdio: ['pipe', 'ignore', 'pipe'] });
+      kubectl.stdin.end(yaml);
+      const [stderr, [status]] = await Promise.all([text(kubectl.stderr), once(kubectl, 'close')]);
       return status === 0 ? '' : stderr;
     },
   };
   return cluster;
 }
 
-/** Waits until `outstanding` lists nothing, and fails with its last list if that takes too long. */
-export async function until(outstanding: () => Promise<unknown[]>, pause = 500, seconds = 180) {
-  const deadline = Date.now() + seconds * 1000;
+/**
+ * Waits until `outstanding` lists nothing, and fails with its last list if that takes too long. The limit only
+ * ends a test that is wrong, so it is far beyond what a loaded machine needs.
+ */
+export async function until(outstanding: () => Promise<unknown[]>, pause = 500) {
+  const deadline = Date.now() + 600_000;
   let left = await outstanding();
   for (; left.length > 0 && Date.now() < deadline; left = await outstanding()) await sleep(pause);
   expect(left.slice(0, 10)).toEqual([]);

@@ -15,6 +15,7 @@ import (
 	"k8s.io/klog/v2"
 	"k8s.io/kubernetes/pkg/api/legacyscheme"
 	"k8s.io/kubernetes/pkg/kubelet"
+	kubeletconfig "k8s.io/kubernetes/pkg/kubelet/apis/config"
 	cadvisortest "k8s.io/kubernetes/pkg/kubelet/cadvisor/testing"
 	"k8s.io/kubernetes/pkg/kubelet/cm"
 	"k8s.io/kubernetes/pkg/kubemark"
@@ -46,6 +47,8 @@ func startKubelet(ctx context.Context, folder string, client *kubernetes.Clients
 	config.MaxOpenFiles = 16384
 	config.RegistryPullQPS = 0
 	config.SyncFrequency.Duration = 3 * time.Second
+	// By default the kubelet reads config from a cache. On a loaded machine that lags, and a new pod gets the old value.
+	config.ConfigMapAndSecretChangeDetectionStrategy = kubeletconfig.GetChangeDetectionStrategy
 
 	node := kubemark.NewHollowKubelet(flags, config, client, client, &largeMachine{},
 		critest.NewFakeImageService(), runtime, cm.NewStubContainerManager())

@@ -2,8 +2,8 @@ import { until, useCluster } from './cluster';
 import { FIXTURES } from './generate';
 
 const BATCH = 100;
-// A busy kubelet reports this while its cache fills, and then tries again.
-const TRANSIENT = /failed to sync/;
+// A busy kubelet reports these, and then tries again.
+const TRANSIENT = /failed to sync|not registered|not yet been read|timed out|Timeout|deadline exceeded/;
 
 /** Creates the pods, and gives for each why the API server or the kubelet refused it, or undefined if it runs. */
 export async function runPods(cluster: ReturnType<typeof useCluster>, pods: any[]) {

@@ -51,11 +51,12 @@ test('120 edits, applied with kubectl', async () => {
     return { namespace, before, after, plan: RolloutPlan.between(before, after, { kubernetesVersion }) };
   });
   for (const { namespace } of edits) await cluster.addNamespace(namespace);
-  expect(cluster.apply(asYaml(...edits.flatMap(({ before }) => before)))).toBe('');
+  expect(await cluster.apply(asYaml(...edits.flatMap(({ before }) => before)))).toBe('');
   await settle();
   const earlier = await Promise.all(edits.map(({ namespace }) => cluster.handed(namespace)));
 
-  const refusals = edits.map(({ after }) => cluster.apply(asYaml(...after)));
+  const refusals: string[] = [];
+  for (const { after } of edits) refusals.push(await cluster.apply(asYaml(...after)));
   const running = new Set((await settle()).map(({ metadata }) => metadata.uid));
 
   const wrong: string[] = [];
@@ -92,7 +93,9 @@ test('120 edits, applied with kubectl', async () => {
     const replaced = started.filter(
       (name) => !open.includes(name) && earlier[index].some((container) => workloadOf(container) === name),
     );
-    complain('restarted', names([RolloutEffect.RESTARTS]), replaced);
+    // A Pod is stale, although a container restarts, if another container keeps the old config.
+    const partly = plan.workloads.filter(({ causes }) => causes.some((cause) => cause.includes('restarts only')));
+    complain('restarted', [...names([RolloutEffect.RESTARTS]), ...names([RolloutEffect.STALE], partly)], replaced);
 
     // Unless the plan warns of it, each container now has the new config, restarted or not.
     if (refused.length > 0) continue;
@@ -100,22 +103,18 @@ test('120 edits, applied with kubectl', async () => {
     const upToDate = containers.filter(
       ({ workload, init }) => !init && !names([RolloutEffect.STALE]).includes(workload.split('/')[1]),
     );
-    await until(
-      async () => {
-        const current = (await cluster.handed(namespace)).filter(({ podUid }) => running.has(podUid));
-        return upToDate.flatMap((preview) => {
-          const versions = current.filter(
-            (container) => preview.workload.endsWith(`/${workloadOf(container)}`) && container.name === preview.name,
-          );
-          const found = versions.map((container) => disagreements(preview, container));
-          return found.some(({ length }) => length === 0)
-            ? []
-            : found.flat().map((line) => `${namespace}/${line}\n${plan.toText()}`);
-        });
-      },
-      500,
-      30,
-    );
+    await until(async () => {
+      const current = (await cluster.handed(namespace)).filter(({ podUid }) => running.has(podUid));
+      return upToDate.flatMap((preview) => {
+        const versions = current.filter(
+          (container) => preview.workload.endsWith(`/${workloadOf(container)}`) && container.name === preview.name,
+        );
+        const found = versions.map((container) => disagreements(preview, container));
+        return found.some(({ length }) => length === 0)
+          ? []
+          : found.flat().map((line) => `${namespace}/${line}\n${plan.toText()}`);
+      });
+    });
   }
 
   expect(wrong).toEqual([]);

@@ -159,7 +159,7 @@ describe('what a pod depends on', () => {
   ])('a checksum can be the cause of %s, and stamp says so', (effect, kind, change) => {
     const reader = workload(READS_ALL, {}, { kind });
     change(reader.spec);
-    const flags = ['--workload-kind', 'CloneSet=spec.template'];
+    const flags = kind === 'CloneSet' ? ['--workload-kind', 'CloneSet=spec.template'] : [];
     workspace({ a: asYaml(settings(false), reader), b: asYaml(settings(true), reader) });
     const [a, b] = ['a', 'b'].map((side) => cli('stamp', side, ...flags));
     workspace({ a: a.stdout, b: b.stdout });
