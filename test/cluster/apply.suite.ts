@@ -59,7 +59,8 @@ describe.each([['client-side'], ['server-side', '--server-side']])('%s apply', (
   const cluster = useCluster();
 
   test.each(APPS)('%s', async (name, createApp) => {
-    process.env.HELM = HELM;
+    const password = 'a stand-in that is long enough';
+    Object.assign(process.env, { HELM, DEV_DB_PASSWORD: password, PRODUCTION_DB_PASSWORD: password });
     const app = createApp();
     // The keyless example writes no Secret, and the plain Deployments of the harness have no selector.
     const standIn =

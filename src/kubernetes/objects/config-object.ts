@@ -46,6 +46,8 @@ export interface Entry {
   readonly content?: Content;
   /** For an encrypted value: a hash that changes when the value does. */
   readonly sealedDigest?: string;
+  /** Why only the key is known, where the object does not tell. */
+  readonly unknownBecause?: string;
   /** The map that holds it. */
   readonly field: 'data' | 'binaryData' | 'stringData';
   /** The file and line that it was built from. */

@@ -29,7 +29,9 @@ export function unknownValue(reason: string, reads: readonly KeyRead[] = []): Va
 
 /** Why the value of a key cannot be shown. */
 export function whyUnknown(object: ConfigObject, key?: string): string {
-  if (key !== undefined && object.entries.get(key)?.sealedDigest) return 'it was not decrypted';
+  const entry = key === undefined ? undefined : object.entries.get(key);
+  if (entry?.unknownBecause) return entry.unknownBecause;
+  if (entry?.sealedDigest) return 'it was not decrypted';
   if (object.presence === 'defined') {
     const isAdded = !object.keysKnown || object.entries.has(key ?? '') || object.possibleKeys?.includes(key ?? '');
     return isAdded ? 'a controller adds to the object' : 'the key is missing';
