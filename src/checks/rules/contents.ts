@@ -79,7 +79,7 @@ export const CONTENT_RULES = defineRules(
     name: 'placeholder-value',
     severity: Severity.NOTE,
     description:
-      "A final value such as `changeme` or `<your-token>`, git's conflict markers, or `${NAME}` of a known variable in a file that is no template.",
+      "A final value such as `changeme` or `<your-token>`, git's conflict markers, or `${NAME}` of a known variable in a file that missed the `templates` glob.",
     details: 'It stays quiet for a placeholder that an override replaces, or that stands in a comment.',
     wrong: { data: 'HOST: changeme' },
     right: ['changeme', 'db'],

@@ -32,11 +32,12 @@ export const DUPLICATE_RULES = defineRules({
     const [first, last] = [position, otherPosition].sort((a, b) => a - b).map((index) => namesakes[index]);
     const together = first.chartOrFile === last.chartOrFile;
     const places = first.place === last.place ? `twice in ${first.place}` : `by ${first.place} and by ${last.place}`;
+    const message = `${describeObject(object)} is defined ${places}, with different content. ${together ? 'The' : 'In one cluster, the'} one that is applied last replaces the other. Rename one, or merge them.`;
     yield {
       at: { path: ['metadata', 'name'] },
       isNote: !(together && first.load().generated),
       cause: `${idOf(object)} ${places}`,
-      message: `${describeObject(object)} is defined ${places}, with different content. ${together ? 'The' : 'In one cluster, the'} one that is applied last replaces the other. Rename one, or merge them.`,
+      message,
     };
   },
 });

@@ -137,10 +137,8 @@ export const FIELD_RULES = defineRules(
       visitStrings(manifest.json, (_, path) => {
         if (path.at(-3) === 'containers' && path.at(-4) === 'spec') templates.push(path.slice(0, -4).join('.'));
       });
-      yield {
-        cause: manifest.kind,
-        message: `it has no containers at ${[...podKind.template, 'spec'].join('.')}, so it is neither checked nor stamped. ${templates[0] ? `Did you mean the path ${quote(templates[0])}?` : 'Correct the path of its workload kind.'}`,
-      };
+      const message = `it has no containers at ${[...podKind.template, 'spec'].join('.')}, so it is neither checked nor stamped. ${templates[0] ? `Did you mean the path ${quote(templates[0])}?` : 'Correct the path of its workload kind.'}`;
+      yield { cause: manifest.kind, message };
     },
   },
 );

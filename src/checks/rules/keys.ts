@@ -103,10 +103,8 @@ export const KEY_RULES = defineRules(
     *object(object) {
       const lacking = unmetRequirement(object);
       if (!lacking) return;
-      yield {
-        at: { path: ['type'] },
-        message: `a Secret of type ${object.type} needs ${lacking}. Add it, or use another type.`,
-      };
+      const message = `a Secret of type ${object.type} needs ${lacking}. Add it, or use another type.`;
+      yield { at: { path: ['type'] }, message };
     },
   },
 );

@@ -20,10 +20,8 @@ export const MIX_UP_RULES = defineRules(
     *container({ spec }) {
       for (const [name, [, repeat]] of groupBy(spec.env, (variable) => variable.name)) {
         if (!repeat) continue;
-        yield {
-          at: repeat.at,
-          message: `env ${name} is listed more than once. Server-side apply refuses that, and a later client-side apply may drop both. Keep one.`,
-        };
+        const message = `env ${name} is listed more than once. Server-side apply refuses that, and a later client-side apply may drop both. Keep one.`;
+        yield { at: repeat.at, message };
       }
     },
   },
@@ -47,13 +45,10 @@ export const MIX_UP_RULES = defineRules(
           const about = objectOf(fileSource.ref);
           const renamed = about.generated && [...about.entries.values()].find(({ name, key }) => name && name !== key);
           if (!renamed) continue;
-          yield {
-            at,
-            about,
-            message:
-              `the mount at ${quote(path)} lists no items, so ${quote(renamed.name!)} arrives as ${quote(renamed.key)}. ` +
-              "In place of Volume.fromConfigMap or Volume.fromSecret, use container.mount(path, config) or PodConfig's mounts.",
-          };
+          const message =
+            `the mount at ${quote(path)} lists no items, so ${quote(renamed.name!)} arrives as ${quote(renamed.key)}. ` +
+            "In place of Volume.fromConfigMap or Volume.fromSecret, use container.mount(path, config) or PodConfig's mounts.";
+          yield { at, about, message };
         }
       }
     },
@@ -73,10 +68,8 @@ export const MIX_UP_RULES = defineRules(
         const texts = [...container.argv, ...[...container.environment.variables.values()].map(({ value }) => value)];
         if (texts.some(({ text }) => text.includes(inner))) continue;
         const name = quote(inner.slice(path.length + 1));
-        yield {
-          at,
-          message: `${quote(path)} will be a folder that holds ${name}. To mount the file itself, use config.key(${name}), or subPath: ${name}.`,
-        };
+        const message = `${quote(path)} will be a folder that holds ${name}. To mount the file itself, use config.key(${name}), or subPath: ${name}.`;
+        yield { at, message };
       }
     },
   },
@@ -94,16 +87,12 @@ export const MIX_UP_RULES = defineRules(
         // Where the file is also mounted, the variable is only a by-product of one object that serves both ways.
         const isMounted = reads().some((read) => read.via !== 'env' && read.object === object && read.key === key);
         if (isMounted || !(isEnvFile || value.text.includes('\n'))) continue;
-        yield {
-          at,
-          about: object,
-          cause: idOf(object),
-          message:
-            `envFrom makes one variable, named ${quote(name)}, of the whole file in ${describeKey(object, key)}. ` +
-            (isEnvFile
-              ? 'For a variable from each line, read it with Source.envFile, or --from-env-file.'
-              : 'Mount it, or make variables of its values with Source.flatten.'),
-        };
+        const message =
+          `envFrom makes one variable, named ${quote(name)}, of the whole file in ${describeKey(object, key)}. ` +
+          (isEnvFile
+            ? 'For a variable from each line, read it with Source.envFile, or --from-env-file.'
+            : 'Mount it, or make variables of its values with Source.flatten.');
+        yield { at, about: object, cause: idOf(object), message };
       }
     },
   },

@@ -32,18 +32,13 @@ export const MOUNT_RULES = defineRules(
         const { at } = mount;
         const label = `the mount at ${quote(mount.path)} is live`;
         if (!updatesInPlace(mount)) {
-          yield {
-            at,
-            message: `${label}, but the kubelet never updates a subPath mount. Mount the whole volume, or do not mark it live.`,
-          };
+          const message = `${label}, but the kubelet never updates a subPath mount. Mount the whole volume, or do not mark it live.`;
+          yield { at, message };
         }
         for (const about of volumeReferences(mount.source).map((ref) => resolved.objectOf(ref))) {
           if (about.immutable) {
-            yield {
-              at,
-              about,
-              message: `${label}, but ${describeObject(about)} is immutable and never changes in place. Drop one of the two.`,
-            };
+            const message = `${label}, but ${describeObject(about)} is immutable and never changes in place. Drop one of the two.`;
+            yield { at, about, message };
           }
         }
       }

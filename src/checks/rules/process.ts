@@ -30,10 +30,8 @@ export const PROCESS_RULES = defineRules(
 
       for (const { path, source, at } of blocking) {
         if (!source?.fileSources && at.get('readOnly').value !== true) continue;
-        yield {
-          at,
-          message: `the service account's token is mounted inside the read-only mount at ${quote(path)}, which can stop the container. Mount at ${quote(`${path}/app`)}, or set automountServiceAccountToken to false.`,
-        };
+        const message = `the service account's token is mounted inside the read-only mount at ${quote(path)}, which can stop the container. Mount at ${quote(`${path}/app`)}, or set automountServiceAccountToken to false.`;
+        yield { at, message };
       }
     },
   },
@@ -49,10 +47,8 @@ export const PROCESS_RULES = defineRules(
       const path = absolutePath(text.startsWith('/') ? text : `${spec.at.get('workingDir').value ?? '?'}/${text}`);
       const file = mounts.find(({ files }) => files.has(path))?.files.get(path);
       if (!file || (file.mode & 0o111) !== 0) return;
-      yield {
-        at: spec.command[0].at,
-        message: `the command ${quote(path)} is a mounted file with mode ${formatMode(file.mode)}, which cannot be run. Give it mode 0o755, or use ScriptEntrypoint.`,
-      };
+      const message = `the command ${quote(path)} is a mounted file with mode ${formatMode(file.mode)}, which cannot be run. Give it mode 0o755, or use ScriptEntrypoint.`;
+      yield { at: spec.command[0].at, message };
     },
   },
   {
@@ -71,10 +67,8 @@ export const PROCESS_RULES = defineRules(
         // Text of several lines is a script or a document for the program, which has its own rules.
         if (name === undefined || text.includes('\n')) continue;
         const reader = spec.command.length > 0 ? 'the program expands it' : "the image's entry point expands it";
-        yield {
-          at,
-          message: `an argument holds \${${name}}, and no shell reads it, so it stays as written unless ${reader}. For Kubernetes, write $(${name}).`,
-        };
+        const message = `an argument holds \${${name}}, and no shell reads it, so it stays as written unless ${reader}. For Kubernetes, write $(${name}).`;
+        yield { at, message };
       }
     },
   },
@@ -90,12 +84,8 @@ export const PROCESS_RULES = defineRules(
         const used = referencedNames(value.text).find((other) => environment.variables.has(other));
         if (used === undefined) continue;
         const { object, key } = source;
-        yield {
-          at,
-          about: object,
-          cause: `${idOf(object)} ${key}`,
-          message: `${describeKey(object, key)} holds ${value.secret ? 'a $(...)' : `$(${used})`}, which Kubernetes never expands in a value from config. Write env ${name} in the pod's own env, or put the key itself into the source.`,
-        };
+        const message = `${describeKey(object, key)} holds ${value.secret ? 'a $(...)' : `$(${used})`}, which Kubernetes never expands in a value from config. Write env ${name} in the pod's own env, or put the key itself into the source.`;
+        yield { at, about: object, cause: `${idOf(object)} ${key}`, message };
       }
     },
   },
@@ -112,12 +102,8 @@ export const PROCESS_RULES = defineRules(
         const content = object.entries.get(key)?.content;
         // A NUL byte is an error of its own.
         if (!content || content.text !== undefined || content.holdsNul) continue;
-        yield {
-          at,
-          about: object,
-          cause: `${idOf(object)} ${key}`,
-          message: `env ${name} gets ${describeKey(object, key)}, which is not UTF-8, and some kubelets then refuse the container. If the value in "data" is plain text, encode it in base64. Otherwise mount it as a file.`,
-        };
+        const message = `env ${name} gets ${describeKey(object, key)}, which is not UTF-8, and some kubelets then refuse the container. If the value in "data" is plain text, encode it in base64. Otherwise mount it as a file.`;
+        yield { at, about: object, cause: `${idOf(object)} ${key}`, message };
       }
     },
   },

@@ -44,9 +44,8 @@ export const SIZE_RULES = defineRules(
       if (bytes <= MAX_ANNOTATION_BYTES || isAppliedWithoutCopy(manifest)) return;
       const orSplit =
         object.kind === 'ConfigMap' ? ', or spread it over several objects ("split: true" on a Config)' : '';
-      yield {
-        message: `client-side "kubectl apply" copies it into an annotation of ${counted(bytes, 'byte')}, over the limit of ${formatCount(MAX_ANNOTATION_BYTES)}. Apply with --server-side${orSplit}.`,
-      };
+      const message = `client-side "kubectl apply" copies it into an annotation of ${counted(bytes, 'byte')}, over the limit of ${formatCount(MAX_ANNOTATION_BYTES)}. Apply with --server-side${orSplit}.`;
+      yield { message };
     },
   },
 );

@@ -9,6 +9,8 @@ export const SOURCE_RULES = defineRules(
     severity: Severity.WARNING,
     description:
       'A value in an env file that tools read differently, such as one with a `#` that no space precedes, or with quotes in a SOPS file.',
+    details:
+      "As a note, it also finds a template's value that the app may read as another type, such as `007`, and a merge that removes a map through an empty key or puts a map in place of a list.",
     wrong: { files: { 'app.env': 'COLOUR=red#dark' }, config: "sources: [Source.envFile('app.env')]" },
     right: ['red#dark', '"red#dark"'],
   },

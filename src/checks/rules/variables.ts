@@ -57,26 +57,17 @@ export const VARIABLE_RULES = defineRules(
                 ? `Move ${name} above ${variable}.`
                 : 'The controller adds it last: use it in an argument, or define it yourself.';
           const unless = mayBeDefined ? ' unless a Service sets it' : '';
-          yield {
-            at,
-            isNote,
-            message: `${user} uses $(${name}) before it is defined, so it stays as written${unless}. ${fix}`,
-          };
+          const message = `${user} uses $(${name}) before it is defined, so it stays as written${unless}. ${fix}`;
+          yield { at, isNote, message };
         } else if (!mayBeDefined && isNote) {
-          yield {
-            at,
-            isNote,
-            message: `${user} uses $(${name}), which no Service defines while enableServiceLinks is false. Use the Service's DNS name.`,
-          };
+          const message = `${user} uses $(${name}), which no Service defines while enableServiceLinks is false. Use the Service's DNS name.`;
+          yield { at, isNote, message };
         } else if (!mayBeDefined && LOOKS_LIKE_A_VARIABLE.test(name)) {
           const others = [...environment.variables.keys()].filter((other) => other !== variable);
           const meant = nearest(name, others, Math.min(2, Math.floor(name.length / 4)));
           if (meant) {
-            yield {
-              at,
-              isNote: fromController.includes(meant),
-              message: `${user} uses $(${name}), which is not defined, so it stays as written. Did you mean $(${meant})?`,
-            };
+            const message = `${user} uses $(${name}), which is not defined, so it stays as written. Did you mean $(${meant})?`;
+            yield { at, isNote: fromController.includes(meant), message };
           }
         }
       }
@@ -133,11 +124,8 @@ export const VARIABLE_RULES = defineRules(
             continue;
           }
           reported.add(entry);
-          yield {
-            at,
-            about: object,
-            message: `env ${name} gets the newline that ends ${describeKey(object, key)}. Remove it: pass { trim: true } to the source, or use "echo -n".`,
-          };
+          const message = `env ${name} gets the newline that ends ${describeKey(object, key)}. Remove it: pass { trim: true } to the source, or use "echo -n".`;
+          yield { at, about: object, message };
         }
       }
     },
@@ -155,10 +143,8 @@ function* refusedDeclarations({ spec }: ResolvedContainer, { version, workload }
       if (source.type !== 'field' && source.type !== 'resource') continue;
       const expected = podFieldFault(source, 'env') ?? absentContainer(source, workload.pod);
       if (expected) {
-        yield {
-          at,
-          message: `env ${name} cannot come from the field ${quote(podFieldName(source))}. Use ${expected}.`,
-        };
+        const message = `env ${name} cannot come from the field ${quote(podFieldName(source))}. Use ${expected}.`;
+        yield { at, message };
       }
     }
   }
@@ -166,10 +152,8 @@ function* refusedDeclarations({ spec }: ResolvedContainer, { version, workload }
     const fault = prefix && envNameFault(prefix, version);
     if (fault) yield { at, message: `envFrom prefix ${quote(prefix)} is not valid: ${fault}. Change it.` };
     if (refs.length !== 1) {
-      yield {
-        at,
-        message: 'an envFrom item needs exactly one of configMapRef and secretRef. Give each an item of its own.',
-      };
+      const message = 'an envFrom item needs exactly one of configMapRef and secretRef. Give each an item of its own.';
+      yield { at, message };
     }
   }
 }

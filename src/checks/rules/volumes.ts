@@ -28,10 +28,8 @@ export const VOLUME_RULES = defineRules(
       for (const { volume, source, at } of mounts) {
         if (source || claimedVolumes.includes(volume)) continue;
         const known = [...pod.volumes.map(({ name }) => name), ...claimedVolumes];
-        yield {
-          at,
-          message: `it mounts volume ${quote(volume)}, which the pod does not have. ${suggest(volume, known)}`,
-        };
+        const message = `it mounts volume ${quote(volume)}, which the pod does not have. ${suggest(volume, known)}`;
+        yield { at, message };
       }
     },
   },
@@ -99,10 +97,8 @@ export const VOLUME_RULES = defineRules(
       const taken = new Set<string>();
       for (const { mountPath, path, at } of mounts) {
         if (mountPath !== '' && taken.has(path)) {
-          yield {
-            at,
-            message: `two volumes are mounted at ${quote(path)}. Move one, or combine them in a projected volume.`,
-          };
+          const message = `two volumes are mounted at ${quote(path)}. Move one, or combine them in a projected volume.`;
+          yield { at, message };
         }
         taken.add(path);
       }
