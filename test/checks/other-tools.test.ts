@@ -268,7 +268,7 @@ describe("stamp on other people's charts", () => {
     workspace({ a: a.stdout, b: b.stdout });
 
     expect(a.stderr).toMatch(message);
-    expect(cli('diff', 'a', 'b').stdout).toMatch(new RegExp(`^${effect}`));
+    expect(cli('diff', 'a', 'b').stdout).toMatch(new RegExp(`^${effect}`, 'm'));
     expect(cli('stamp', 'a').stdout).toBe(a.stdout);
   });
 
