@@ -26,11 +26,31 @@ export type Slip = readonly [added: SourceEntry, meant: SourceEntry];
 
 /** A layer that sets both names knows them to be two. */
 export function slipsIn(layer: Entries, earlier: Entries): Slip[] {
-  const untouched = [...earlier.values()].filter(({ name }) => !layer.has(name));
-  return [...layer.values()].flatMap((added): Slip[] => {
-    const meant = earlier.has(added.name) ? undefined : untouched.find(({ name }) => isMisspelling(added.name, name));
-    return meant ? [[added, meant]] : [];
+  const additions = [...layer.values()].filter(({ name }) => !earlier.has(name));
+  if (additions.length === 0) return [];
+  const untouched = [...earlier.values()]
+    .filter(({ name }) => !layer.has(name))
+    .map((entry) => ({ entry, letters: lettersOf(entry.name) }));
+  return additions.flatMap((added): Slip[] => {
+    const letters = lettersOf(added.name);
+    const meant = untouched.find(
+      (other) => differInOneSpot(letters, other.letters) && isMisspelling(added.name, other.entry.name),
+    );
+    return meant ? [[added, meant.entry]] : [];
   });
+}
+
+function lettersOf(name: string): string {
+  return name.toLowerCase().replace(/[-_./\s]/g, '');
+}
+
+/** A quick test that spares nearly every pair of two large layers the slow one. */
+function differInOneSpot(a: string, b: string): boolean {
+  if (Math.abs(a.length - b.length) > 1) return false;
+  let [start, end] = [0, 0];
+  while (start < a.length && a[start] === b[start]) start++;
+  while (end < a.length && a[a.length - 1 - end] === b[b.length - 1 - end]) end++;
+  return start + end >= a.length - 2;
 }
 
 /** An override that removes the old name renames the key, which is no slip. */

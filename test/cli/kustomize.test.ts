@@ -235,6 +235,14 @@ test.each(SAVED_FORMS)('a kustomization and its env file may have %s', (_, save)
   expect(cliJson('check', '.').findings).toMatchObject([{ message: expect.stringContaining('reads key "C"') }]);
 });
 
+test('an env file in a legacy encoding is reported, as kustomize refuses it too', () => {
+  workspace({
+    ...generating('configMapGenerator: [{name: settings, envs: [e]}]'),
+    'app/e': Buffer.from('B=é', 'latin1'),
+  });
+  expect(cli('check', '.')).toMatchObject({ code: 2, stderr: expect.stringMatching(/app\/e:1: .*not UTF-8/) });
+});
+
 test('a preview shows a generated value as unknown, and each workload once', () => {
   workspace(overlay('configMapGenerator: [{name: settings, behavior: merge, literals: [B=1]}]'));
   expect(cliJson('preview', '.').containers).toMatchObject([{ env: { B: { value: null } } }]);

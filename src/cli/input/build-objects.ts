@@ -1,15 +1,15 @@
 import { Build, Member } from './builds';
 import { Settings } from '../../checks/settings';
-import { ConfigObject, Entry, opaqueObject } from '../../kubernetes/objects/config-object';
+import { ConfigObject, opaqueObject } from '../../kubernetes/objects/config-object';
 import { findPodKind } from '../../kubernetes/objects/kinds';
 import { labelOf, Manifest } from '../../kubernetes/objects/manifest';
-import { overlaps } from '../../kubernetes/other-tools/kustomize-changes';
+import { ChangedField, overlaps } from '../../kubernetes/other-tools/kustomize-changes';
 import { objectsFrom } from '../../kubernetes/resolve/catalog';
 import { ManifestSet, resolveAll } from '../../kubernetes/resolve/manifest-set';
 import { awaitsSubstitution } from '../../kubernetes/values/names';
 import { cached, groupBy } from '../../text/groups';
 
-const DATA_FIELDS = ['data', 'binaryData', 'stringData'];
+const DATA_FIELDS: readonly unknown[] = ['data', 'binaryData', 'stringData'];
 
 /** Resolves builds. What a kustomization may change in a ConfigMap or a Secret is left unknown. */
 export class BuildResolver {
@@ -23,7 +23,10 @@ export class BuildResolver {
   /** One build, which can also read what the others provide. Only its own objects are listed. */
   public resolve(build: Build): ManifestSet {
     const own = this.objectsOf(build);
-    const set = resolveAll(manifestsOf(build.members), this.settings, [...own, ...this.providedTo(build)]);
+    const set = resolveAll(manifestsOf(build.members.map(withOpenNamespace)), this.settings, [
+      ...own,
+      ...this.providedTo(build),
+    ]);
     return { ...set, objects: own.filter(({ manifest }) => manifest) };
   }
 
@@ -47,7 +50,9 @@ export class BuildResolver {
   }
 
   private objectsOf(build: Build): ConfigObject[] {
-    return cached(this.objects, build, () => build.members.flatMap((member) => objectsOfMember(member, this.settings)));
+    return cached(this.objects, build, () =>
+      build.members.flatMap((member) => objectsOfMember(withOpenNamespace(member), this.settings)),
+    );
   }
 
   /**
@@ -76,30 +81,34 @@ export class BuildResolver {
 }
 
 function manifestsOf(members: readonly Member[]): Manifest[] {
-  return members.filter(({ generator }) => !generator).map(({ manifest }) => withOpenNamespace(manifest));
+  return members.filter(({ generator }) => !generator).map(({ manifest }) => manifest);
 }
 
-function withOpenNamespace(manifest: Manifest): Manifest {
-  return awaitsSubstitution(manifest.namespace ?? '') ? { ...manifest, namespace: undefined } : manifest;
+/** A namespace such as `${NAMESPACE}` may become any. */
+function withOpenNamespace(member: Member): Member {
+  const { manifest } = member;
+  return awaitsSubstitution(manifest.namespace ?? '')
+    ? { ...member, manifest: { ...manifest, namespace: undefined } }
+    : member;
 }
 
 function objectsOfMember({ manifest, generator, changed }: Member, settings: Settings): ConfigObject[] {
-  const mayChange = (...path: string[]): boolean => changed.some((field) => overlaps(field, manifest, path));
-  return objectsFrom(withOpenNamespace(manifest), settings.customProducers).map((object) => {
-    const { kind, name, namespace, producer } = object;
-    if (producer) return mayChange('spec') ? opaqueObject(kind, name, 'external', namespace) : object;
-
-    const ofData = changed.filter(([first = 'data']) => DATA_FIELDS.includes(first as string));
-    const keys = ofData.map(([, key]) => key);
-    const keysKnown = [...keys, ...object.entries.keys()].every(
-      (key) => typeof key === 'string' && key !== '*' && !awaitsSubstitution(key),
-    );
-    if (keys.length === 0 && keysKnown && !generator) return object;
-    const entries = new Map<string, Entry>(object.entries);
-    for (const key of keys.some((key) => key === undefined || key === '*') ? entries.keys() : (keys as string[])) {
-      entries.set(key, { key, field: 'data' });
+  return objectsFrom(manifest, settings.customProducers).map((object) => {
+    const { kind, name, namespace } = object;
+    if (object.producer) {
+      const isChanged = changed.some((field) => overlaps(field, manifest, ['spec']));
+      return isChanged ? opaqueObject(kind, name, 'external', namespace) : object;
     }
     const made = generator && { manifest: undefined, producer: { manifest: generator, product: { name, kind } } };
-    return { ...object, ...made, entries, keysKnown: object.keysKnown && keysKnown };
+    return { ...withUnknownValues(object, changed), ...made };
   });
+}
+
+/** A key that a change names is there, with an unknown value. After a change to all the data, any key may be. */
+function withUnknownValues(object: ConfigObject, changed: readonly ChangedField[]): ConfigObject {
+  const keys = changed.filter(([map = 'data']) => DATA_FIELDS.includes(map)).map(([, key = '*']) => String(key));
+  const isAll = keys.includes('*');
+  const entries = new Map(object.entries);
+  for (const key of isAll ? entries.keys() : keys) entries.set(key, { key, field: 'data' });
+  return { ...object, entries, keysKnown: object.keysKnown && !isAll && ![...entries.keys()].some(awaitsSubstitution) };
 }

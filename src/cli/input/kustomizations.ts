@@ -1,9 +1,9 @@
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { valuesIn } from './documents';
 import { foldersAbove, InputFile } from './files';
 import { textAt, valueAt } from '../../data/json';
-import { displayPath, readWholeFile } from '../../io/disk';
+import { displayPath, readWholeFile, statOf } from '../../io/disk';
 import { decodeText } from '../../io/text-encoding';
 import { Manifest } from '../../kubernetes/objects/manifest';
 import {
@@ -27,7 +27,7 @@ export class Kustomizations {
   /** The absolute paths of kustomizations, patches, and the files of generators and plug-ins. */
   public readonly ownFiles = new Set<string>();
 
-  /** `onUnreadable` gets each kustomization or patch that does not parse. */
+  /** `onUnreadable` gets each kustomization or patch that cannot be read, and each such env file. */
   constructor(
     private readonly files: readonly InputFile[],
     private readonly onUnreadable: (file: InputFile, error: Error) => void,
@@ -91,10 +91,13 @@ export class Kustomizations {
   private textAt(path: string, folder: string): string | undefined {
     const given = this.files.find((file) => file.path === path);
     if (given) return given.text;
+    if (!existsSync(path) || !statOf(path).isFile()) return undefined;
+    if (!realpathSync(path).startsWith(realpathSync(folder) + sep)) return undefined;
+    const origin = displayPath(path);
     try {
-      const isInside = realpathSync(path).startsWith(realpathSync(folder) + sep);
-      return isInside ? decodeText(readWholeFile(path), path) : undefined;
-    } catch {
+      return decodeText(readWholeFile(path), origin);
+    } catch (error) {
+      this.onUnreadable({ origin, text: '' }, error as Error);
       return undefined;
     }
   }
