@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import { Judge, JudgedContainer, JudgedFile, looksSecret } from './judged-container';
 import { FileContractOptions } from './options';
 import { broken, CannotRun, shown, unchecked, uncheckedByCause, wordsOf } from './problems';
@@ -61,13 +60,9 @@ function parse(format: DataFormat, text: string): DataDocument[] | Error {
   }
 }
 
-function missingFile(path: string, { files }: JudgedContainer): Problem {
-  const paths = [...files.keys()];
-  const meant = likelyMeant(path, paths) ?? paths.find((other) => posix.basename(other) === posix.basename(path));
-  const fix =
-    meant !== undefined
-      ? `Did you mean ${meant} (${files.get(meant)!.placeOf()})?`
-      : `Mount it, or correct the path.${paths.length > 0 ? ` The container has ${quoteSome(paths)}.` : ''}`;
+function missingFile(path: string, judged: JudgedContainer): Problem {
+  const others = judged.files.size > 0 ? ` The container has ${quoteSome([...judged.files.keys()])}.` : '';
+  const fix = judged.suggestFile(path) ?? `Mount it, or correct the path.${others}`;
   return broken(`${path} is not mounted, and a contract requires it. ${fix}`);
 }
 

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { Doubt } from './problems';
 import { Problem } from '../checks/problem';
 import { Content } from '../data/content';
@@ -13,6 +14,7 @@ import { pathBelow } from '../kubernetes/values/paths';
 import { credentialsIn } from '../text/credentials';
 import { cached } from '../text/groups';
 import { quote } from '../text/printable';
+import { likelyMeant } from '../text/suggestion';
 
 /** What every contract is inside. */
 export type Judge = (container: JudgedContainer) => Problem[];
@@ -129,8 +131,15 @@ export class JudgedContainer {
     return isOpen ? this.doubt(`the volume ${quote(mount.volume)} is filled at run time`) : undefined;
   }
 
+  /** For a path that is not among `files`: a question about the file that may have been meant. */
+  public suggestFile(path: string): string | undefined {
+    const paths = [...this.files.keys()];
+    const meant = likelyMeant(path, paths) ?? paths.find((other) => posix.basename(other) === posix.basename(path));
+    return meant && `Did you mean ${meant} (${this.files.get(meant)!.placeOf()})?`;
+  }
+
   /** The innermost mount at or above a path. */
-  public mountAround(path: string): ResolvedMount | undefined {
+  private mountAround(path: string): ResolvedMount | undefined {
     const around = this.container.mounts.filter((mount) => pathBelow(mount.path, path) !== undefined);
     return around.sort((a, b) => b.path.length - a.path.length)[0];
   }

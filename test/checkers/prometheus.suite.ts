@@ -21,6 +21,12 @@ describe('promtool', () => {
     ]);
   });
 
+  test("does not fall back on this machine's own /etc/prometheus", () => {
+    expect(onFiles({ 'prometheus.yml': CONFIG }, promtool, '/etc/prom')).toEqual([
+      expect.stringMatching(/^error: .* is not mounted. Did you mean \/etc\/prom\/prometheus.yml/),
+    ]);
+  });
+
   test('points at the merge that brought a wrong field', () => {
     workspace({ 'prometheus.yml': CONFIG, 'production.yml': '# Faster.\n\n\nglobal:\n  scrape_every: 5s\n' });
     const found = verdicts((chart) => {

@@ -89,6 +89,14 @@ describe('Contract.command', () => {
     expect(found.map((verdict) => verdict.split(':')[0])).toEqual(severities);
   });
 
+  test('a certain failure stays an error although an unknown file has a common name', () => {
+    const found = verdicts((chart) => ({
+      mounts: { '/etc/db': SecretConfig.existing(chart, 'Db', { name: 'db', keys: ['config'] }) },
+      contracts: [Contract.command(failWith('the config is wrong'))],
+    }));
+    expect(found.map((verdict) => verdict.split(':')[0])).toEqual(['error', 'note']);
+  });
+
   test('a missing program stops synthesis, unless the rule is off', () => {
     const chart = newChart();
     deployment(chart, 'web', { contracts: [Contract.command(['no-such-checker'])] });

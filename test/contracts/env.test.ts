@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { ApiObject, Chart } from 'cdk8s';
 import { Config, Contract, PodConfig, SecretConfig, Source } from 'cdk8s-podconfig';
 import * as v from 'valibot';
@@ -6,7 +7,7 @@ import { type } from './arktype';
 import { onEnv, verdicts, verdictsOf } from './verdicts';
 import { config, deployment, messageOf, newChart, secret } from '../harness/apps';
 import { fromField, workload } from '../harness/manifests';
-import { SAVED_FORMS, workspace } from '../harness/workspace';
+import { ROOT, SAVED_FORMS, workspace } from '../harness/workspace';
 
 const POD_IP = { env: [fromField('POD_IP', 'status.podIP')] };
 const NO_POD_IP = expect.stringMatching(/^note: the schema could not judge POD_IP \(the downward API, status.podIP: /);
@@ -165,6 +166,18 @@ describe('a JSON Schema with unknown values', () => {
     const container = { env: [...POD_IP.env, { name: 'URL', value: 'http://$(POD_IP)' }] };
     expect(onEnv('A=1', Contract.env({ required: ['POD_IP', 'URL'] }), undefined, container)).toEqual([
       expect.stringMatching(/^note: the schema could not judge POD_IP, URL /),
+    ]);
+  });
+
+  test('in keyless mode the names are certain, and the values are not', () => {
+    const sources = [Source.sops(join(ROOT, 'examples/private-registry/sample.enc.env'), { keyless: true })];
+    const contracts = [Contract.env({ required: ['API_TOKEN', 'HOST'], properties: { API_TOKEN: { const: 'a' } } })];
+    const metadata = { name: 'db' };
+    expect(
+      verdicts((chart) => ({ envFrom: [new SecretConfig(chart, 'Db', { metadata, sources })], contracts })),
+    ).toEqual([
+      'error: HOST is not set, and the schema requires it. Set it.',
+      'note: the schema could not judge API_TOKEN (Secret "db": it was not decrypted).',
     ]);
   });
 

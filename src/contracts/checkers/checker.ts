@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { Launcher } from './launcher';
-import { blamedOnUnknown, inUsersTerms } from './output';
+import { blamedOnUnknown, inUsersTerms, pathsIn } from './output';
 import { Given } from './private-copy';
 import { sha256 } from '../../data/digest';
 import { Ending } from '../../io/supervised-run';
@@ -10,6 +10,8 @@ import { CommandContractOptions } from '../options';
 import { broken, CannotRun, Doubt, revealsWords, sentence, unchecked, uncheckedByCause, WITHHELD } from '../problems';
 
 const DEFAULT_TIMEOUT_SECONDS = 60;
+// Shells and container engines keep the exit codes from here on for a program that did not start, or was killed.
+const FIRST_CODE_OF_A_FAILED_START = 125;
 
 /** A contract that a program's exit code decides. */
 export function commandJudge(
@@ -39,33 +41,38 @@ export function commandJudge(
     const unknown = unknownsOf(judged, variables);
     if (ending.exitCode === 0) return uncheckedByCause(program, unknown);
 
-    const words = !ending.output.trim()
-      ? 'It printed nothing.'
-      : share.holdsSecret && !revealsWords()
-        ? `${WITHHELD} If it needs no secret, pass { withoutSecrets: true }.`
-        : `It says: ${sentence(inUsersTerms(ending.output, judged))}`;
-    const failure = `${program} failed with exit code ${ending.exitCode}`;
-    const advice = launch.adviceFor(ending);
-    const lacking = new Map([...unknown, ...share.keptBack]);
-    const [blamed] = blamedOnUnknown(argv, ending.output, lacking, variables, judged);
+    const { exitCode, output } = ending;
+    const isSilent = output.trim() === '';
+    const withholds = !isSilent && share.holdsSecret && !revealsWords();
+    const words = withholds
+      ? `${WITHHELD} If it needs no secret, pass { withoutSecrets: true }.`
+      : isSilent
+        ? 'It printed nothing.'
+        : `It says: ${sentence(inUsersTerms(output, judged))}`;
+    const paths = pathsIn(argv.slice(1).join(' '));
+    const places = isSilent || withholds ? paths.flatMap((path) => judged.files.get(path)?.placeOf() ?? []) : [];
+    const failure = `${program} failed${places.length > 0 ? ` on ${places.join(' and ')}` : ''} with exit code ${exitCode}`;
+    const blamed = blamedOnUnknown(argv, output, new Map([...unknown, ...share.keptBack]), variables, judged);
     // A checker that says nothing leaves no way to tell whether it missed something.
-    const suspect = ending.exitCode! >= 125 ? undefined : (blamed ?? (ending.output.trim() ? undefined : unknown[0]));
+    const [suspect] = exitCode! >= FIRST_CODE_OF_A_FAILED_START ? [] : [...blamed, ...(isSilent ? unknown : [])];
+    const notes = uncheckedByCause(
+      program,
+      unknown.filter(([, { cause }]) => cause !== suspect?.[1].cause),
+    );
     if (!suspect) {
-      return [
-        broken([`${failure}.`, words, ...(advice ? [advice] : [])].join(' ')),
-        ...uncheckedByCause(program, unknown),
-      ];
+      const advice = nearMissAmong(paths, judged) ?? launch.adviceFor(ending);
+      return [broken(`${failure}. ${words}${advice ? ` ${advice}` : ''}`), ...notes];
     }
     const [name, { why, cause, about }] = suspect;
     const message = `${failure}, perhaps only for want of ${name} (${why}). ${words}`;
-    return [
-      unchecked(message, { cause: `${cause} ${message}`, about }),
-      ...uncheckedByCause(
-        program,
-        unknown.filter(([, doubt]) => doubt.cause !== cause),
-      ),
-    ];
+    return [unchecked(message, { cause: `${cause} ${message}`, about }), ...notes];
   };
+}
+
+function nearMissAmong(paths: readonly string[], judged: JudgedContainer): string | undefined {
+  const absent = paths.filter((path) => !judged.files.has(path));
+  const path = absent.find((each) => judged.suggestFile(each));
+  return path && `${path} is not mounted. ${judged.suggestFile(path)}`;
 }
 
 /** What the checker gets of a container, and what is known but kept from it. */

@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import { Launcher, STEERS_A_PROCESS } from './launcher';
 import { Given, inPrivateFolder, writeCopy } from './private-copy';
 import { runSupervised } from '../../io/supervised-run';
+import { ResolvedMount } from '../../kubernetes/resolve/mounts';
 import { ResolvedContainer } from '../../kubernetes/resolve/resolver';
 import { quote } from '../../text/printable';
 import { ImageContractOptions } from '../options';
@@ -29,7 +30,7 @@ export function inImage({ engine, image: chosenImage, hosts = [] }: ImageContrac
     }
     const flags = [...flagsLikeThePod(container), ...hosts.map((host) => `--add-host=${host}:127.0.0.1`)];
     const mounts = container.mounts.filter(({ source }) => source?.fileSources).map(({ path }) => path);
-    const scratch = container.mounts.filter(({ source }) => !source?.fileSources).map(({ path }) => path);
+    const scratch = container.mounts.filter(startsAsEmptyFolder).map(({ path }) => path);
     const odd = [...mounts, ...scratch].find((path) => path.includes(':'));
     if (odd) throw new CannotRun(`an engine cannot mount ${quote(odd)}, which holds a colon. Mount it elsewhere.`);
 
@@ -99,6 +100,11 @@ function engineWith(image: string, chosen: string[] | undefined, timeoutSeconds:
       ? `${chosen ? `the engine ${quote(chosen[0])} was not` : 'neither podman nor docker was'} found. Install ${chosen ? 'it' : 'one'}, or put it on PATH.`
       : `no engine has the image ${image}, and none is ever pulled here. Start the engine, and pull or build the image. ${refusals.join(' ')}`,
   );
+}
+
+/** A volume of the node may be a file, such as /etc/localtime, and so may a `subPath`. The image's own stays there. */
+function startsAsEmptyFolder({ source, selection }: ResolvedMount): boolean {
+  return !source?.fileSources && !source?.at.get('hostPath').present && !/\.\w+$/.test(selection?.text ?? '');
 }
 
 /** The user, the groups, the working directory and the root file system that the pod's spec asks for. */

@@ -47,9 +47,10 @@ function redirection(
   // The rest of a folder that holds a mount is the image's. It stands for the copy only in a glob or as an argument.
   const around = anyOf([...mountedFolders, ...singles].map(posix.dirname).filter((path) => path.lastIndexOf('/') > 0));
   const start = String.raw`(?:(?<![\w.~/*})-])|(?<=file://|:-|^-\w))`;
-  const pointer = (ending: string) => {
-    const pattern = new RegExp(String.raw`${start}(?=${mounted}(?![\w.-])|${around}(?:/[\w.-]*\*${ending}))`, 'g');
+  const pointer = (more: string) => {
+    const pattern = new RegExp(String.raw`${start}(?=${mounted}(?![\w.-])|${around}/[\w.-]*\*${more})`, 'g');
     return (text: string): string => text.replace(pattern, () => root);
   };
-  return { inText: pointer(''), inArgument: pointer('|/?$') };
+  // A wrong path below /etc must not pass because this machine has the checker's sample config there.
+  return { inText: pointer(''), inArgument: pointer(`|${around}/?$|(?<=^|=|^-\\w)/etc/`) };
 }

@@ -14,6 +14,10 @@ const SAYS_IT_NEEDS_DNS =
   /host not found|no such host|name resolution|(?:could not|unable to|cannot) resolve (?:host|server|address)|ENOTFOUND|EAI_AGAIN/i;
 const LOG_LEVEL = /^(?:ERROR|ERR|FAIL|FAILED|FATAL|WARN|WARNING|INFO|DEBUG|YAML|JSON|TOML|URL|ENOENT|ERR_\w+)$/;
 
+export function pathsIn(text: string): string[] {
+  return text.match(new RegExp(PATH, 'g')) ?? [];
+}
+
 /** A checker's words on one line, with each of the container's files and lines turned back into the user's. */
 export function inUsersTerms(output: string, judged: JudgedContainer): string {
   let current: ReturnType<JudgedContainer['files']['get']>;
@@ -55,14 +59,18 @@ export function blamedOnUnknown(
     .split('\n')
     .filter((line) => SAYS_IT_LACKS.test(line))
     .join('\n');
-  const isNamed = (name: string): boolean => words.has(posix.basename(name));
+  // A file may be called `config` or `key`, so its bare name counts only where the checker misses something.
+  const isNamed = (name: string): boolean =>
+    name.startsWith('/')
+      ? pathsIn(`${command} ${output}`).includes(name) || complaints.split(/[^\w.-]+/).includes(posix.basename(name))
+      : words.has(name);
   const names = [
     ...(complaints.match(/\b[A-Z][A-Z\d_]{2,}\b/g) ?? []).filter((word) => !LOG_LEVEL.test(word)),
     ...[...command.matchAll(/(?:\$\{?|env\.)([A-Z]\w*)/g)]
       .map(([, name]) => name)
       .filter((name) => !/^(?:PATH|HOME)$/.test(name)),
   ];
-  const paths = (complaints.match(new RegExp(PATH, 'g')) ?? []).filter((path) => !judged.files.has(path));
+  const paths = pathsIn(complaints).filter((path) => !judged.files.has(path));
   const blamed: [string, Doubt | undefined][] = [
     ...[...lacking].filter(([name]) => isNamed(name)),
     ...names.map((name): [string, Doubt | undefined] => ['a variable', mayBeSet(name)]),
