@@ -62,6 +62,6 @@ export function wordsOf(thrown: unknown): string {
 /** Synthesis cannot wait for a promise. A rejection is caught, because Node would print it, secrets and all. */
 export function isAbandonedPromise(value: unknown): boolean {
   const { then } = Object(value) as Partial<Promise<unknown>>;
-  if (typeof then === 'function') then.call(value, undefined, () => undefined);
+  if (typeof then === 'function') void then.call(value, undefined, () => undefined);
   return typeof then === 'function';
 }

@@ -34,8 +34,9 @@ beforeAll(() => {
   const libraries = execFileSync('ldd', programs)
     .toString()
     .match(/\/\S+(?= \(0x)/g)!;
-  for (const path of new Set([...programs, ...libraries, '/etc/nginx/mime.types']))
+  for (const path of new Set([...programs, ...libraries, '/etc/nginx/mime.types'])) {
     cpSync(path, root + path, { dereference: true });
+  }
   for (const path of ['/tmp', '/run', '/var/lib/nginx', '/var/log/nginx']) mkdirSync(root + path, { recursive: true });
   writeFileSync(`${root}/etc/passwd`, 'root:x:0:0::/:/bin/sh\nnobody:x:65534:65534::/:/bin/sh\n');
   writeFileSync(`${root}/etc/group`, 'root:x:0:\nnogroup:x:65534:\n');

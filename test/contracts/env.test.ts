@@ -112,6 +112,7 @@ describe('a JSON Schema', () => {
     ],
     [{ $ref: '#/$defs/gone' }, /^error: the JSON Schema cannot be used: it refers to ".*#\/\$defs\/gone"/],
     [{ properties: { A: { type: 'integr' } } }, /^error: the JSON Schema cannot be used: type must be/],
+    [{ properties: { A: 'integer' } }, /^error: .* the schema of "A" is not a map/],
     [{ A: { type: 'integer' } }, /^error: .* would allow anything/],
     [{ type: 'object', requird: ['B'] }, /^note: .* no keyword "requird", so it was ignored. Did you mean "required"/],
     [{ properties: { A: { format: 'colour' } } }, /^note: .* the format "colour"/],

@@ -90,8 +90,9 @@ function shareOf(
     return !keptBack.has(name);
   };
   const variables = [...known].filter(([name, value]) => {
-    if (takes(name, value) && !`${name}${value}`.includes('\0'))
+    if (takes(name, value) && !`${name}${value}`.includes('\0')) {
       return admits(name, isSecret(name) || looksSecret(name, value));
+    }
     keptBack.set(name, judged.doubt('it is not passed on, because it could steer a program on this machine'));
     return false;
   });
@@ -126,8 +127,9 @@ function requireVerdict({ error, signal }: Ending, program: string, timeoutSecon
   const refuse = (cause: string): never => {
     throw new CannotRun(`${quote(program)} ${cause}`);
   };
-  if (error === 'ETIMEDOUT')
+  if (error === 'ETIMEDOUT') {
     refuse(`timed out after ${timeoutSeconds} s. Make sure that it ends, or raise "timeoutSeconds".`);
+  }
   if (signal || error?.startsWith('SIG')) refuse(`was ended by ${signal ?? error}. Run it yourself to see why.`);
   if (error) refuse(`could not be started (${error}). Check that it is executable.`);
 }

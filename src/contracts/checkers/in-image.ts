@@ -19,8 +19,9 @@ const STEERS_AN_ENGINE =
 const LONGEST_LINE = 60_000;
 
 export function inImage({ engine, image: chosenImage, hosts = [] }: ImageContractOptions): Launcher {
-  if (engine && !engine[0])
+  if (engine && !engine[0]) {
     throw new Error(`Contract.commandInImage: "engine" must name a program, as ['podman'] does.`);
+  }
 
   return (argv, judged) => {
     const { container } = judged;

@@ -25,7 +25,8 @@ export function readSchema(given: unknown, caller: string): (judged: JudgedConta
       try {
         return new JsonSchema(new SchemaDocuments(file, text, name));
       } catch (error) {
-        return new CannotRun(`${name} cannot be used: ${sentence(wordsOf(error))}`);
+        const words = sentence(wordsOf(error));
+        return new CannotRun(words.startsWith(name) ? words : `${name} cannot be used: ${words}`);
       }
     });
     if (schema instanceof CannotRun) throw schema;

@@ -47,6 +47,10 @@ export class SchemaDocuments {
         this.addMissing(error as MissingRefError);
       }
     }
+    // ajv takes `PORT: 'integer'` for a schema that allows anything.
+    const fields = this.expand(this.root).flatMap(({ properties }) => Object.entries(properties ?? {}));
+    const [slip] = fields.find(([, part]) => !isObject(part) && typeof part !== 'boolean') ?? [];
+    if (slip) throw new Error(`the schema of ${quote(slip)} is not a map. Write it as { type: ... }`);
   }
 
   /** What ajv finds when one part of the schema judges `data`. */
@@ -135,8 +139,9 @@ export class SchemaDocuments {
   private noteSlip(warning: string): void {
     const keyword = /unknown keyword: "(.*)"/.exec(warning)?.[1];
     const meant = keyword && Object.keys(this.ajv.RULES.all).find((known) => isMisspelling(keyword, known));
-    if (meant)
+    if (meant) {
       this.gaps.add(`${this.name} has no keyword ${quote(keyword)}, so it was ignored. Did you mean "${meant}"?`);
+    }
   }
 }
 

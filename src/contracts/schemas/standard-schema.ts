@@ -124,8 +124,9 @@ export class StandardSchema implements Schema {
       (this.validator as { safeParse?(value: unknown): unknown }).safeParse?.(data);
     } catch (error) {
       const message = wordsOf(error);
-      if (!/promise during synchronous|async.* synchronous/i.test(message))
+      if (!/promise during synchronous|async.* synchronous/i.test(message)) {
         return [{ path: [], message, crash: 'threw' }];
+      }
     }
     return [{ path: [], message: '', crash: 'promised' }];
   }
@@ -137,8 +138,9 @@ function complaintsIn(issue: Issue): Complaint[] {
     const key = typeof step === 'object' ? step.key : step;
     return typeof key === 'number' ? key : String(key);
   });
-  if (code === 'unrecognized_keys' && keys)
+  if (code === 'unrecognized_keys' && keys) {
     return keys.map((key) => ({ path: [...path, key], message: '', isExtra: true }));
+  }
   const isExtra = (type === 'strict_object' && expected === 'never') || expected === 'removed';
   const isRefinement = /custom|check|predicate/.test(code ?? type ?? 'custom');
   const rule = isRefinement ? undefined : [code ?? type, expected].filter(Boolean).join(', ');
