@@ -245,7 +245,9 @@ test('an env file in a legacy encoding is reported, as kustomize refuses it too'
 
 test('a preview shows a generated value as unknown, and each workload once', () => {
   workspace(overlay('configMapGenerator: [{name: settings, behavior: merge, literals: [B=1]}]'));
-  expect(cliJson('preview', '.').containers).toMatchObject([{ env: { B: { value: null } } }]);
+  expect(cliJson('preview', '.').containers).toMatchObject([
+    { env: { B: { value: null, unknown: 'kustomize sets it' } } },
+  ]);
 });
 
 describe('Flux', () => {
@@ -287,6 +289,7 @@ describe('Flux', () => {
       },
       ['error invalid-key', 'error missing-key'],
     ],
+    ['a name that no value mends', { 'a.yaml': asYaml(configMap({}, {}, '${APP}_Config')) }, ['error invalid-name']],
     [
       'a Secret that SOPS has encrypted',
       {

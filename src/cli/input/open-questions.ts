@@ -9,6 +9,7 @@ import { Manifest } from '../../kubernetes/objects/manifest';
 import { isHelmRelease } from '../../kubernetes/other-tools/flux';
 import { ChangedField, overlaps } from '../../kubernetes/other-tools/kustomize-changes';
 import { objectsFrom } from '../../kubernetes/resolve/catalog';
+import { objectNameFault } from '../../kubernetes/values/names';
 import { groupBy } from '../../text/groups';
 
 /** Flux and envsubst fill in `${NAME}`, and template engines `{{ ... }}`. */
@@ -122,7 +123,11 @@ function textsJudged(rule: RuleName, { json }: Manifest, path: FieldPath): unkno
   if (rule === 'invalid-key' && path.length === 2) return [path[1]];
   if (rule === 'unexpanded-variable') return String(isObject(value) ? value.value : value).match(/\$\([^)]*\)/g) ?? [];
   if (!ABOUT_ONE_FIELD.includes(rule) && !ABOUT_VOLUMES.includes(rule)) return [];
-  return isObject(value) ? NAMING_FIELDS.map((field) => value[field]) : [value];
+  const texts = isObject(value) ? NAMING_FIELDS.map((field) => value[field]) : [value];
+  // Nothing that is filled in can mend the rest of `${APP}_Config`.
+  const isBeyondMending = (text: unknown): boolean =>
+    PLACEHOLDER.test(String(text)) && objectNameFault(String(text).split(PLACEHOLDER).join('x')) !== undefined;
+  return rule === 'invalid-name' && texts.some(isBeyondMending) ? [] : texts;
 }
 
 /** Whether a change to `field` may mend a problem at `path`. */
