@@ -1,0 +1,2 @@
+strict: true
+kubernetesVersion: '1.32'
