@@ -16,6 +16,7 @@ export function rulesBySeverity(): [Severity, Rule[]][] {
 export interface RulePage {
   /** Paragraphs of Markdown. */
   readonly paragraphs: readonly string[];
+  readonly isSynthOnly: boolean;
   readonly wrong: ExampleInput;
   /** It has only the files that differ from the wrong ones. */
   readonly right: ExampleInput;
@@ -30,10 +31,11 @@ const EFFECTS: Record<string, string> = {
 export function pageOf(rule: Rule): RulePage {
   const [wrong, right] = [inputOf(rule.wrong), inputOf(rule.wrong, rule.right)];
   const changed = Object.entries(right.files).filter(([path, text]) => text !== wrong.files[path]);
-  const hasCheck = Object.values(rule).some((member) => typeof member === 'function');
-  const effect = `${EFFECTS[rule.severity]}${hasCheck ? '' : ' It appears at synth only.'}`;
+  const isSynthOnly = !Object.values(rule).some((member) => typeof member === 'function');
+  const effect = `${EFFECTS[rule.severity]}${isSynthOnly ? ' It appears at synth only.' : ''}`;
   return {
     paragraphs: [rule.description, rule.details ?? [], effect].flat(),
+    isSynthOnly,
     wrong,
     right: { ...right, files: Object.fromEntries(changed) },
   };

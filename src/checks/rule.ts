@@ -71,13 +71,8 @@ export function defineRules<Name extends string>(...rules: Rule<Name>[]): Rule<N
   return rules;
 }
 
-/** Work that several rules need, done once for each subject. The subject must be one that never changes. */
-export function shared<Subject extends object, Result>(
-  work: (subject: Subject) => Result,
-): (subject: Subject) => Result {
-  const results = new WeakMap<Subject, Result>();
-  return (subject) => {
-    if (!results.has(subject)) results.set(subject, work(subject));
-    return results.get(subject)!;
-  };
+/** Work that several rules need. The engine runs them one after another, so only the last result is kept. */
+export function shared<Subject, Result>(work: (subject: Subject) => Result): (subject: Subject) => Result {
+  let last: { subject: Subject; result: Result } | undefined;
+  return (subject) => (last?.subject === subject ? last : (last = { subject, result: work(subject) })).result;
 }

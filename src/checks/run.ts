@@ -15,12 +15,13 @@ function checker<Kind extends keyof Checks>(
   kind: Kind,
   rules: readonly Rule<RuleName>[] = RULES,
 ): (...subject: Parameters<Checks[Kind]>) => Problem[] {
-  const active = rules.filter((rule) => rule[kind]);
-  return (...subject) => {
+  type Check = (first?: unknown, second?: unknown, third?: unknown) => Violations;
+  const active = rules.filter((rule) => rule[kind]).map((rule) => ({ name: rule.name, check: rule[kind] as Check }));
+  // This runs for every object and container, where spreading the arguments would cost more than most checks do.
+  return (first?: unknown, second?: unknown, third?: unknown) => {
     const problems: Problem[] = [];
-    for (const rule of active) {
-      const check = rule[kind] as (...given: typeof subject) => Violations;
-      for (const violation of check(...subject)) problems.push({ ...violation, rule: rule.name });
+    for (const { name, check } of active) {
+      for (const violation of check(first, second, third)) problems.push({ ...violation, rule: name });
     }
     return problems;
   };

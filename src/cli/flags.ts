@@ -54,15 +54,6 @@ function optionOf({ flag, description, schema }: Setting): Option {
 export const flags = {
   format: (...formats: string[]) =>
     new Option('--format <format>', 'how to print').choices(formats).default(formats[0]),
-  // TRANSITION: the rest goes once the commands use withSettings.
-  kubernetesVersion: () => optionOf(SETTINGS.kubernetesVersion),
-  rule: () => optionOf(SETTINGS.rules),
-  ignore: () => optionOf(SETTINGS.ignore),
-  external: () => optionOf(SETTINGS.externalObjects),
-  objectProducer: () => optionOf(SETTINGS.objectProducers),
-  warningsAsErrors: () => optionOf(SETTINGS.warningsAsErrors),
-  strict: () => optionOf(SETTINGS.strict),
-  workloadKind: () => optionOf(SETTINGS.workloadKinds),
 };
 
 export function repeatable(usage: string, description: string): Option {

@@ -26,6 +26,9 @@ const TOKENS = [
 ];
 const TOKEN = new RegExp(`(?<![\\w-])(?:${TOKENS.map(({ source }) => source).join('|')})`, 'g');
 
+/** What each of those tokens holds, and the header of a private key too. Looking for this first is several times as fast. */
+const PART_OF_TOKEN = /A[KSI][Iz]|[_-][\w+/=-]{9}|\.(?:eyJ|slack)|(?:SG|hv[sb])\./;
+
 const MAY_NAME_SECRET = /pass|pwd|secret|token|key/i;
 /** The end of a name that may be a secret's, and the value that a file or a connection string gives it. */
 const ASSIGNMENT =
@@ -44,14 +47,20 @@ const REFERENCE =
 const SWITCH =
   /^(?:true|false|null|none|nil|empty|unset|auto|(?:en|dis)abled?|required|optional|string|password|\d{1,5}|\d+[a-z]{1,2}|(.)\1+)$/i;
 
+/** A quick test that `credentialsIn` would find nothing, which holds for nearly every value. */
+function isPlain(name: string, text: string): boolean {
+  return !text.includes('@') && !MAY_NAME_SECRET.test(name) && !MAY_NAME_SECRET.test(text) && !PART_OF_TOKEN.test(text);
+}
+
 /** Where the value of a key or a variable seems to hold credentials, in order. The parts may overlap. */
 export function credentialsIn(name: string, text: string): Credential[] {
+  if (isPlain(name, text)) return [];
   const found: Credential[] = passwordsInUrls(text).map(([start, end]) => ({ kind: 'password in a URL', start, end }));
   const add = (kind: Credential['kind'], start: number, { length }: string): unknown =>
     found.push({ kind, start, end: start + length });
 
   if (text.includes('PRIVATE KEY')) for (const key of text.matchAll(PRIVATE_KEY)) add('private key', key.index, key[0]);
-  for (const { 0: token, index } of text.length < 16 ? [] : text.matchAll(TOKEN)) {
+  for (const { 0: token, index } of PART_OF_TOKEN.test(text) ? text.matchAll(TOKEN) : []) {
     if (!/EXAMPLE|X{8}/i.test(token)) add('token', index, token);
   }
   if (MAY_NAME_SECRET.test(name) && isSecretSetting(name, text.trim())) add('setting', 0, text.trimEnd());

@@ -13,8 +13,10 @@ const IN_CAPITALS = /^(?:TODO(?::.*)?|<[A-Z]+(?:[-_][A-Z]+)+>)$/;
 const ONLY_MENTIONS = /^\s*(?:#|\/\/|;|--\s|<!--|\/?\*)|[=!]=\s|\b(?:if|sed|grep|echo)\s|\$\{\w+:?-/;
 
 const ASSIGNED = /^[\s-]*(?:export )?["']?[\w.-]+["']?(?:\s*[:=]\s*|\s+)["']?(.{1,200}?)["']?[,;]?$/;
-const MAY_HOLD_ONE =
-  /change|replace|override|fill|(?:set|fix)[-_]?me|to[-_]?(?:be|do)|tbd|xxx|placeholder|your|here|</i;
+
+/** A quick test that nearly all texts fail. An alternative of one character, such as `<`, would make it five times slower. */
+const PART_OF_ONE = /chan|repl|over|fill|set[-_m]|fixm|to[-_bd]|tbd|xxx|plac|your|here/i;
+const mayHoldOne = (text: string): boolean => text.includes('<') || PART_OF_ONE.test(text);
 
 /** Whether a whole value is `changeme` or one of its kind. */
 export function isPlaceholder(value: string): boolean {
@@ -23,10 +25,10 @@ export function isPlaceholder(value: string): boolean {
 
 /** The number of the first line whose value is a placeholder, in a plain value or in a file of any format. */
 export function lineOfPlaceholder(text: string): number | undefined {
-  if (!MAY_HOLD_ONE.test(text)) return undefined;
+  if (!mayHoldOne(text)) return undefined;
   if (!text.trim().includes('\n') && isPlaceholder(text.trim())) return 1;
   const index = text.split('\n').findIndex((whole) => {
-    if (whole.length > 2000 || !MAY_HOLD_ONE.test(whole) || ONLY_MENTIONS.test(whole)) return false;
+    if (whole.length > 2000 || !mayHoldOne(whole) || ONLY_MENTIONS.test(whole)) return false;
     const line = whole.replace(/\s(?:#|\/\/).*/, '').trimEnd();
     return FILL_ME_IN.test(line) || isPlaceholder(ASSIGNED.exec(line)?.[1] ?? '');
   });
@@ -35,8 +37,7 @@ export function lineOfPlaceholder(text: string): number | undefined {
 
 /** The number of the first line that git wrote to mark a conflict. A row of `=` alone also underlines a heading. */
 export function lineOfConflictMarker(text: string): number | undefined {
-  const marker =
-    ['<<<<', '>>>>', '||||'].some((row) => text.includes(row)) && /^(?:<{7}|>{7}|\|{7})(?: \S|\r?$)/m.exec(text);
+  const marker = (text.includes('<<<<') || text.includes('>>>>')) && /^(?:<{7}|>{7})(?: \S|\r?$)/m.exec(text);
   return marker ? lineAt(text, marker.index) : undefined;
 }
 

@@ -55,14 +55,20 @@ Right:
 
   $ cdk8s-podconfig check app.yaml
 
-To silence it for one object, pass --ignore invalid-value=Kind/name, or use "ignore" in the settings.
+To silence it for one object, add { rule: 'invalid-value', resource: 'Kind/name' } to "ignore" in the ConfigPolicy or in its settings file, or pass --ignore invalid-value=Kind/name.
 `,
     });
+  });
+
+  test('offers no flag for a rule that only synthesis raises', () => {
+    expect(cli('explain', 'unknown-option').stdout).not.toContain('--ignore');
   });
 
   test.each([
     ['mising-key', 'Did you mean "missing-key"?'],
     ['MISSING_SUBPATH', 'Did you mean "missing-subpath"?'],
+    ['subpath', 'Did you mean "missing-subpath"?'],
+    ['large', 'Did you mean one of "too-large", "too-large-for-apply"?'],
     ['constructor', '"cdk8s-podconfig explain" lists the rules.'],
   ])('refuses %s', (name, fix) => {
     expect(cli('explain', name)).toEqual({

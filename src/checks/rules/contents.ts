@@ -22,12 +22,12 @@ export const CONTENT_RULES = defineRules(
     },
     right: ['ConfigMap\nmetadata: { name: tls }\ndata', 'Secret\nmetadata: { name: tls }\nstringData'],
     *object(object) {
-      for (const value of object.kind === 'ConfigMap' ? textsOf(object) : []) {
+      for (const value of suspectsIn(object)) {
         const other = value.credentials.find(({ kind }) => kind !== 'password in a URL');
         if (value.credentials.some(({ kind }) => kind === 'private key')) {
           yield inEntry(value.entry, `holds a private key, ${PUBLIC}`);
         } else if (other) {
-          const where = value.at(lineAt(value.text, other.start));
+          const where = atLine(value, lineAt(value.text, other.start));
           yield { ...inEntry(value.entry, `holds what looks like a credential${where}, ${PUBLIC}`), isNote: true };
         }
       }
@@ -37,11 +37,12 @@ export const CONTENT_RULES = defineRules(
     name: 'invalid-syntax',
     severity: Severity.NOTE,
     description: 'A [JSON, YAML or TOML file](templates.md#syntax) that does not parse.',
+    details:
+      "The key's ending tells the format, also before `.tpl`, `.tmpl` or `.template`. It stays quiet for what some apps accept, such as comments in JSON and tags in YAML, and for another tool's placeholders.",
     wrong: { data: 'app.json: \'{ "port": 80 "debug": true }\'' },
     right: ['80', '80,'],
     *object(object) {
-      for (const { entry, inspection } of textsOf(object)) {
-        const { fault } = inspection;
+      for (const { entry, fault } of suspectsIn(object)) {
         if (fault) yield inEntry(entry, `is not valid ${fault.format} at line ${fault.line}: ${fault.reason}.`);
       }
     },
@@ -53,7 +54,7 @@ export const CONTENT_RULES = defineRules(
     wrong: { data: "DB_URL: 'postgres://shop:k7Qz@db'" },
     right: [':k7Qz', ''],
     *object(object) {
-      for (const { entry, text, credentials } of object.kind === 'ConfigMap' ? textsOf(object) : []) {
+      for (const { entry, text, credentials } of suspectsIn(object)) {
         const url = credentials.find(({ kind }) => kind === 'password in a URL');
         if (url) yield inEntry(entry, `holds a URL with a password at line ${lineAt(text, url.start)}, ${PUBLIC}`);
       }
@@ -66,10 +67,10 @@ export const CONTENT_RULES = defineRules(
     wrong: { files: { 'app.env': 'LEVEL=info\nLEVEL=debug' }, config: "sources: [Source.envFile('app.env')]" },
     right: ['LEVEL=info\n', ''],
     *object(object) {
-      for (const value of textsOf(object)) {
-        for (const { line, firstLine } of value.inspection.repeatedKeys.slice(0, 10)) {
+      for (const value of suspectsIn(object)) {
+        for (const { line, firstLine } of value.repeatedKeys.slice(0, 10)) {
           const first = firstLine === line ? '' : ` that line ${firstLine} has set`;
-          const predicate = `repeats a key${value.at(line)}${first}. A parser keeps the last value, or refuses the text. Remove one.`;
+          const predicate = `repeats a key${atLine(value, line)}${first}. A parser keeps the last value, or refuses the text. Remove one.`;
           yield { ...inEntry(value.entry, predicate), isNote: true };
         }
       }
@@ -84,10 +85,11 @@ export const CONTENT_RULES = defineRules(
     wrong: { data: 'HOST: changeme' },
     right: ['changeme', 'db'],
     *object(object) {
-      for (const value of textsOf(object)) {
-        const [marker, placeholder] = [lineOfConflictMarker(value.text), lineOfPlaceholder(value.text)];
-        if (marker) yield inEntry(value.entry, `holds git's conflict markers${value.at(marker)}. Finish the merge.`);
-        if (placeholder) yield inEntry(value.entry, `holds${value.at(placeholder)} ${UNFILLED}`);
+      for (const value of suspectsIn(object)) {
+        const { markerLine: marker, placeholderLine: placeholder } = value;
+        if (marker)
+          yield inEntry(value.entry, `holds git's conflict markers${atLine(value, marker)}. Finish the merge.`);
+        if (placeholder) yield inEntry(value.entry, `holds${atLine(value, placeholder)} ${UNFILLED}`);
       }
     },
     *container({ spec: { env, command, args }, environment }) {
@@ -104,41 +106,43 @@ export const CONTENT_RULES = defineRules(
   },
 );
 
-/** An entry that is text, with what several rules need to know of it. */
-class TextValue {
-  #credentials?: readonly Credential[];
-  #inspection?: Inspection;
-
-  constructor(
-    public readonly entry: Entry,
-    public readonly text: string,
-  ) {}
-
-  public get credentials(): readonly Credential[] {
-    return (this.#credentials ??= credentialsIn(this.entry.key, this.text));
-  }
-
-  public get inspection(): Inspection {
-    return (this.#inspection ??= inspect(this.entry.name ?? this.entry.key, this.text));
-  }
-
-  /** ` at line 3`, with the user's own file and line if the value was built. A value of one line needs no such words. */
-  public at(line: number): string {
-    if (!this.text.trimEnd().includes('\n')) return '';
-    const origin = this.entry.trace?.({ line });
-    return ` at line ${line}${origin && origin !== `${this.entry.origin}:${line}` ? ` (${origin})` : ''}`;
-  }
+/** What the rules above have to say of one entry. */
+interface Suspect extends Inspection {
+  readonly entry: Entry;
+  readonly text: string;
+  /** Those in a Secret do not count. */
+  readonly credentials: readonly Credential[];
+  readonly markerLine?: number;
+  readonly placeholderLine?: number;
 }
 
-const textsOf = shared(({ entries }: ConfigObject): TextValue[] =>
-  [...entries.values()].flatMap((entry) =>
-    entry.content?.text === undefined ? [] : new TextValue(entry, entry.content.text),
-  ),
-);
+/** One walk serves all these rules, and leaves them nothing to do for a clean object. */
+const suspectsIn = shared(({ kind, entries }: ConfigObject): Suspect[] => {
+  const suspects: Suspect[] = [];
+  for (const entry of entries.values()) {
+    const text = entry.content?.text;
+    if (!text) continue;
+    const credentials = kind === 'ConfigMap' ? credentialsIn(entry.key, text) : [];
+    const { fault, repeatedKeys } = inspect(entry.name ?? entry.key, text);
+    const markerLine = lineOfConflictMarker(text);
+    const placeholderLine = lineOfPlaceholder(text);
+    if (credentials.length > 0 || fault || repeatedKeys.length > 0 || markerLine || placeholderLine) {
+      suspects.push({ entry, text, credentials, fault, repeatedKeys, markerLine, placeholderLine });
+    }
+  }
+  return suspects;
+});
+
+/** ` at line 3`, with the user's own file and line if the value was built. A value of one line needs no such words. */
+function atLine({ entry, text }: Suspect, line: number): string {
+  if (!text.trimEnd().includes('\n')) return '';
+  const origin = entry.trace?.({ line });
+  return ` at line ${line}${origin && origin !== `${entry.origin}:${line}` ? ` (${origin})` : ''}`;
+}
 
 /** A value such as `SPRING_APPLICATION_JSON` is not named as a file is. It may be anything, so only repeats count there. */
 function inspect(name: string, text: string): Inspection {
-  const format =
-    /[-_](json|ya?ml)$/i.exec(name)?.[1] ?? (!name.includes('.') && /^\s*[[{]\s*[{"]/.test(text) && 'json');
-  return format ? { repeatedKeys: inspectFile(`${name}.${format}`, text).repeatedKeys } : inspectFile(name, text);
+  if (name.includes('.')) return inspectFile(name, text);
+  const format = /[-_](json|ya?ml)$/i.exec(name)?.[1] ?? (/^\s*[[{]\s*[{"]/.test(text) && 'json');
+  return { repeatedKeys: format ? inspectFile(`${name}.${format}`, text).repeatedKeys : [] };
 }

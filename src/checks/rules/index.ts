@@ -14,12 +14,9 @@ import { SOURCE_RULES } from './sources';
 import { SYNTHESIS_RULES } from './synthesis';
 import { VARIABLE_RULES } from './variables';
 import { VOLUME_RULES } from './volumes';
-import { quote } from '../../text/printable';
+import { quote, quoteSome } from '../../text/printable';
 import { likelyMeant } from '../../text/suggestion';
 import { Rule, Severity } from '../rule';
-
-// TRANSITION: importers move to ../rule.
-export { Severity };
 
 /** Every rule, in the order in which their checks run. */
 export const RULES = [
@@ -51,7 +48,12 @@ export const DEFAULT_SEVERITIES: Readonly<Record<string, Severity>> = Object.fro
 export function ruleNamed(name: string): Rule {
   const rule = RULES.find((other) => other.name === name);
   if (rule) return rule;
-  const meant = likelyMeant(name, Object.keys(DEFAULT_SEVERITIES));
-  const fix = meant ? `Did you mean "${meant}"?` : '"cdk8s-podconfig explain" lists the rules.';
+  const names = Object.keys(DEFAULT_SEVERITIES);
+  const slip = likelyMeant(name, names);
+  const meant = slip ? [slip] : names.filter((other) => name.length > 2 && other.includes(name.toLowerCase()));
+  const fix =
+    meant.length > 0
+      ? `Did you mean ${meant.length > 1 ? 'one of ' : ''}${quoteSome(meant)}?`
+      : '"cdk8s-podconfig explain" lists the rules.';
   throw new Error(`There is no rule ${quote(name)}. ${fix}`);
 }

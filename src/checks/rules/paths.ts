@@ -58,7 +58,7 @@ function* pathsInMounts({
   const folders = mounts.filter(({ shape }) => shape === 'directory');
   if (folders.length === 0) return;
   const pathsIn = ({ text, secret }: Value): string[] =>
-    !secret && folders.some(({ path }) => text.includes(path)) && !CAREFUL_SCRIPT.test(text)
+    !secret && text.includes('/') && folders.some(({ path }) => text.includes(path)) && !CAREFUL_SCRIPT.test(text)
       ? [...new Set(text.match(PATH))].map(absolutePath)
       : [];
   for (const [index, { at }] of [...spec.command, ...spec.args].entries()) {

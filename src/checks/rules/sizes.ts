@@ -9,7 +9,7 @@ import {
   WORST_ESCAPE_RATIO,
 } from '../../kubernetes/values/limits';
 import { counted, formatCount } from '../../text/amounts';
-import { defineRules, Severity } from '../rule';
+import { defineRules, Severity, shared } from '../rule';
 
 /** Whether the cluster can store an object. */
 export const SIZE_RULES = defineRules(
@@ -50,6 +50,6 @@ export const SIZE_RULES = defineRules(
   },
 );
 
-function sizesOf({ entries }: ConfigObject): { name: string; size: number }[] {
-  return [...entries.values()].map(({ key, content }) => ({ name: key, size: content?.size ?? 0 }));
-}
+const sizesOf = shared(({ entries }: ConfigObject) =>
+  [...entries.values()].map(({ key, content }) => ({ name: key, size: content?.size ?? 0 })),
+);

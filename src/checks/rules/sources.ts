@@ -9,8 +9,7 @@ export const SOURCE_RULES = defineRules(
     severity: Severity.WARNING,
     description:
       'A value in an env file that tools read differently, such as one with a `#` that no space precedes, or with quotes in a SOPS file.',
-    details:
-      "As a note, it also finds a template's value that the app may read as another type, such as `007`, and a merge that removes a map through an empty key or puts a map in place of a list.",
+    details: "As a note, it also finds a template's value that the app may read as another type, such as `007`.",
     wrong: { files: { 'app.env': 'COLOUR=red#dark' }, config: "sources: [Source.envFile('app.env')]" },
     right: ['red#dark', '"red#dark"'],
   },
@@ -60,6 +59,17 @@ export const SOURCE_RULES = defineRules(
     details: 'It stays quiet for true siblings, such as `HTTP_PORT` and `HTTPS_PORT`.',
     wrong: { files: { 'base.env': 'S3_BUCKET=dev', 'production.env': 'S3_BUKET=shop' }, config: LAYERS },
     right: ['BUKET', 'BUCKET'],
+  },
+  {
+    name: 'lossy-merge',
+    severity: Severity.NOTE,
+    description:
+      'A merge that removes a whole map through a key with nothing under it, or puts a map in place of a list.',
+    wrong: {
+      files: { 'app.yaml': 'db:\n  host: dev\n  port: 5432', 'production.yaml': 'db:\n  # host: db' },
+      config: "sources: [Source.file('app.yaml')], overrides: [Source.merge('app.yaml', 'production.yaml')]",
+    },
+    right: ['# host', 'host'],
   },
   {
     name: 'wrapped-secret',

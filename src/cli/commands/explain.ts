@@ -29,7 +29,7 @@ function list(paint: Paint): string[] {
 }
 
 function page(rule: Rule, paint: Paint): string[] {
-  const { paragraphs, wrong, right } = pageOf(rule);
+  const { paragraphs, isSynthOnly, wrong, right } = pageOf(rule);
   const shown = ({ files, command }: ExampleInput): string[] =>
     [...Object.entries(files).map(([path, text]) => `# ${path}\n${text}`), `$ ${command}`].map((block) =>
       block.replace(/^(?=.)/gm, '  '),
@@ -41,7 +41,7 @@ function page(rule: Rule, paint: Paint): string[] {
     ...shown(wrong),
     paint('green', 'Right:'),
     ...shown(right),
-    `To silence it for one object, pass --ignore ${rule.name}=Kind/name, or use "ignore" in the settings.`,
+    `To silence it for one object, add { rule: '${rule.name}', resource: 'Kind/name' } to "ignore" in the ConfigPolicy or in its settings file${isSynthOnly ? '' : `, or pass --ignore ${rule.name}=Kind/name`}.`,
   ];
 }
 
