@@ -259,3 +259,12 @@ test('missing-object suggests a near name, and no other', () => {
   expect(reading('robot-token')).toEqual([expect.stringContaining('Did you mean "robots-token"?')]);
   expect(reading('admins-token')).toEqual([expect.stringContaining('Add it, or correct the name.')]);
 });
+
+test('a name that a later tool may fill in is one note, unless no value could make it valid', () => {
+  const named = (name: string) => findings(configMap({}, {}, name), workload({ envFrom: [allOf(name)] }));
+  expect(named('${APP}-config')).toEqual([expect.stringMatching(/^note invalid-name: .* valid only if a tool/)]);
+  expect(named('${APP}_Config')).toEqual([expect.stringMatching(/^error invalid-name/)]);
+  expect(findings(workload({ envFrom: [allOf('${APP}-config')] }))).toEqual([
+    expect.stringMatching(/^note invalid-name/),
+  ]);
+});

@@ -14,7 +14,7 @@ import { dnsLabelFault, objectNameFault } from '../../kubernetes/values/names';
 import { describeType } from '../../text/options';
 import { quote } from '../../text/printable';
 import { likelyMeant } from '../../text/suggestion';
-import { defineRules, Severity, shared, Violations } from '../rule';
+import { defineRules, Severity, shared, Violation, Violations } from '../rule';
 
 /** Whether the API server takes the names and fields as they are written. */
 export const FIELD_RULES = defineRules(
@@ -23,7 +23,7 @@ export const FIELD_RULES = defineRules(
     severity: Severity.ERROR,
     description: 'An object or volume name that the API server refuses, or two volumes of one name.',
     details:
-      'Kubernetes accepts a reference to a name that ends in `-`. That is an error here, because no object can have the name.',
+      'Kubernetes accepts a reference to a name that ends in `-`. That is an error here, because no object can have the name. A name such as `${APP}-config`, which a later tool may fill in, is a note.',
     wrong: { manifest: 'apiVersion: v1\nkind: ConfigMap\nmetadata: { name: App_Settings }' },
     right: ['App_Settings', 'app-settings'],
     object: (_, manifest) => invalidName(manifest),
@@ -34,7 +34,7 @@ export const FIELD_RULES = defineRules(
         // The API server does not check the name in a volume, and the kubelet passes over an optional object.
         const isNote = isWatched || (ref.optional && at.path.includes('volumes'));
         const message = `it refers to ${describeObject(ref)}, which no object can be called: ${nameFault}. Correct the name.`;
-        yield { at, about, isNote, message };
+        yield unlessSubstituted(ref.name, { at, about, isNote, message });
       }
       const names = new Set<string>();
       for (const { name, at } of resolved.workload.pod.volumes) {
@@ -152,9 +152,16 @@ export function absentContainer(field: PodField, pod: Pod): string | undefined {
 function* invalidName({ json, name }: Manifest): Violations {
   if (!textAt(json, ['metadata', 'name']) && name !== '') return; // The API server completes a `generateName`.
   const fault = objectNameFault(name);
-  if (fault) {
-    yield { at: { path: ['metadata', 'name'] }, message: `the name ${quote(name)} is not valid: ${fault}. Rename it.` };
-  }
+  if (!fault) return;
+  const message = `the name ${quote(name)} is not valid: ${fault}. Rename it.`;
+  yield unlessSubstituted(name, { at: { path: ['metadata', 'name'] }, message });
+}
+
+/** Flux or envsubst may still make a valid name of `${APP}-config`, so that is only a note. */
+function unlessSubstituted(name: string, violation: Violation): Violation {
+  if (objectNameFault(name.replace(/\$\{\w[^{}]*\}/g, 'x'))) return violation;
+  const message = `the name ${quote(name)} is valid only if a tool such as Flux fills in its variable before it is applied.`;
+  return { ...violation, isNote: true, cause: name, message };
 }
 
 function* malformedFields(malformed: readonly Malformed[]): Violations {
