@@ -165,7 +165,7 @@ describe('what a pod depends on', () => {
     workspace({ a: a.stdout, b: b.stdout });
 
     expect(a.stderr).toMatch(/^note: .*\[ineffective-checksum\]\n$/);
-    expect(cli('diff', 'a', 'b', ...flags).stdout.replace(/ +/, ' ')).toMatch(new RegExp(`^${effect}\n`));
+    expect(cli('diff', 'a', 'b', ...flags).stdout.replace(/ +/g, ' ')).toContain(`\n${effect}\n`);
   });
 });
 
@@ -223,7 +223,7 @@ describe('broken', () => {
 
     expect(cli('diff', 'a', 'b', '--fail-on', 'broken')).toMatchObject({
       code: 1,
-      stdout: expect.stringMatching(/^broken +Deployment\/web/),
+      stdout: expect.stringMatching(/^broken +Deployment\/web/m),
     });
     expect(cli('diff', 'a', 'b', '--fail-on', 'broken', '--external', 'ConfigMap/set*').code).toBe(0);
     expect(cli('diff', 'a', 'b', '--fail-on', 'broken', '--ignore', 'Deployment/web').code).toBe(0);

@@ -61,8 +61,6 @@ export function isServiceOrAccount(group: string, kind: string): boolean {
   return group === '' && (kind === 'Service' || kind === 'ServiceAccount');
 }
 
-export const isNeighbourKind = isServiceOrAccount;
-
 /** The ConfigMaps and Secrets that pods can refer to. */
 export class Catalog<T extends CatalogItem = CatalogItem> {
   private readonly byStem = new Map<string, T[]>();
@@ -70,8 +68,6 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
   private readonly unnamed: T[] = [];
   /** The Services and ServiceAccounts that bear on a pod's config, by what they define or switch off. */
   private readonly servicesAndAccounts = new Map<string, Identity[]>();
-
-  public readonly addNeighbour = this.addServiceOrAccount;
 
   /** Takes note of a Service or a ServiceAccount, and passes over any other manifest. */
   public addServiceOrAccount(manifest: Manifest): void {
