@@ -12,7 +12,7 @@ import { isExternal, ResolvedWorkload } from '../../kubernetes/resolve/resolver'
 import { objectNameFault } from '../../kubernetes/values/names';
 import { quote, quoteSome } from '../../text/printable';
 import { likelyMeant } from '../../text/suggestion';
-import { defineRules, Severity, Violations } from '../rule';
+import { defineRules, Severity, shared, Violations } from '../rule';
 
 /** ConfigMaps that the control plane puts in every namespace. */
 const PROVIDED_BY_CLUSTER = ['kube-root-ca.crt', 'openshift-service-ca.crt'];
@@ -82,7 +82,7 @@ export interface NeededObject {
 }
 
 /** The first reference to each object that a workload cannot do without, or that has an impossible name. */
-export function neededObjects({ workload, objectOf }: ResolvedWorkload): Iterable<NeededObject> {
+export const neededObjects = shared(({ workload, objectOf }: ResolvedWorkload): NeededObject[] => {
   const needed = new Map<ConfigObject, NeededObject>();
   for (const ref of allReferences(workload)) {
     const about = objectOf(ref);
@@ -93,8 +93,8 @@ export function neededObjects({ workload, objectOf }: ResolvedWorkload): Iterabl
     const nameFault = about.presence === 'missing' ? objectNameFault(ref.name) : undefined;
     if (!ref.optional || isWatched || nameFault) needed.set(about, { ref, at: ref.at, about, isWatched, nameFault });
   }
-  return needed.values();
-}
+  return [...needed.values()];
+});
 
 /** The objects that something other than a container uses, such as a pull secret or Helm values, and that are not there. */
 function* missingElsewhere(manifest: Manifest, catalog: Catalog, externals: readonly string[], pod?: Pod): Violations {

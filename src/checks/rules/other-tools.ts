@@ -1,6 +1,6 @@
+import { neededObjects } from './existence';
 import { describeKey } from '../../kubernetes/objects/config-object';
 import { idOf } from '../../kubernetes/objects/manifest';
-import { referencesOf } from '../../kubernetes/objects/pod';
 import { isReservedByKnative, knativeVariables } from '../../kubernetes/other-tools/knative';
 import { ResolvedContainer, ResolvedWorkload } from '../../kubernetes/resolve/resolver';
 import { quote } from '../../text/printable';
@@ -26,17 +26,16 @@ export function* reservedPaths({ mounts }: ResolvedContainer, { workload }: Reso
 }
 
 /** These are notes, because the mark does nothing outside OpenShift. */
-export function* replacedKeys({ workload, objectOf, reads }: ResolvedWorkload): Violations {
-  for (const ref of referencesOf(workload.pod)) {
-    const about = objectOf(ref);
+export function* replacedKeys(resolved: ResolvedWorkload): Violations {
+  for (const { at, about } of neededObjects(resolved)) {
     const { replacement } = about;
     if (!replacement) continue;
-    for (const { object, key } of reads()) {
+    for (const { object, key } of resolved.reads()) {
       if (object !== about || !key || replacement.keys?.includes(key) || about.entries.get(key)?.field !== 'data') {
         continue;
       }
       const message = `it reads ${describeKey(about, key)}, which OpenShift removes: ${replacement.mark.at(-1)} replaces all data. Move the key to another ConfigMap.`;
-      yield { at: ref.at, about, isNote: true, cause: `${idOf(about)} ${key}`, message };
+      yield { at, about, isNote: true, cause: `${idOf(about)} ${key}`, message };
     }
   }
 }
