@@ -30,9 +30,15 @@ const TOKEN = new RegExp(`(?<![\\w-])(?:${TOKENS.map(({ source }) => source).joi
 const PART_OF_TOKEN = /A[KSI][Iz]|[_-][\w+/=-]{9}|\.(?:eyJ|slack)|(?:SG|hv[sb])\./;
 
 const MAY_NAME_SECRET = /pass|pwd|secret|token|key/i;
+const NAME_END = /(?:pass|pwd|secret|token|key)[\w.-]{0,24}["']?/;
+/** As in `password: x`, `<password>x`, and a pair such as `name="password" value="x"` in XML, YAML or JSON. */
+const SEPARATOR = /(?:[ \t]*[:=]|>|(?:<\/name>|,)?\s{1,80}["<]?value"?[ \t]*[:=>])[ \t]*/;
+const VALUE = /"([^"\n]{1,500})"|'([^'\n]{1,500})'|((?:(?!<\/)[^\s"',;&]){1,500})(?=[ \t]*(?:[,;&"'}#]|<\/|$)|[ \t]+-)/;
 /** The end of a name that may be a secret's, and the value that a file or a connection string gives it. */
-const ASSIGNMENT =
-  /(?:(?:pass|pwd|secret|token|key)[\w.-]{0,24}["']?[ \t]*[:=][ \t]*|^[ \t]*requirepass[ \t]+)(?:"([^"\n]{1,500})"|'([^'\n]{1,500})'|([^\s"',;&]{1,500})(?=[ \t]*(?:[,;&"'}#]|$)|[ \t]+-))/dgim;
+const ASSIGNMENT = new RegExp(
+  `(?:${NAME_END.source}${SEPARATOR.source}|^[ \\t]*requirepass[ \\t]+)(?=${VALUE.source})`,
+  'dgim',
+);
 
 // These three read a name in snake case.
 const PASSWORD_NAME = /(?:password|passwd|passphrase|_pwd|(?:^|_|require)pass)$/;

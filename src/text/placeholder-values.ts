@@ -6,8 +6,11 @@ const FILL_ME_IN =
 const WHOLE_VALUE =
   /^(?:(?:please )?(?:change|replace) (?:me|this)(?: please| in production)?!?|fixme|tbd|x{3,8}|placeholder|your[-_][\w-]*(?:key|token|secret|password|id|name|domain|host|url)|<(?:your|insert|enter|put|replace)\b[^<>]*>|<[\w -]*(?:here|password|secret|token|key)>)$/i;
 
-/** `todo` in lower case may well be the name of an app, and `<br>` is markup. */
-const IN_CAPITALS = /^(?:TODO(?::.*)?|<[A-Z]+(?:[-_][A-Z]+)+>)$/;
+/** `todo` in lower case may well be the name of an app. */
+const IN_CAPITALS = /^TODO(?::.*)?$/;
+
+/** A part of a value that is described in angle brackets: `https://<host>/services/<webhook-id>`. */
+const DESCRIBED_PART = /(?:^|[/#@=:])<(?:[a-z]+(?:-[a-z]+)+|[A-Z]+(?:[-_][A-Z]+)+)>|:\/\/<[\w-]+>/;
 
 /** A comment, or a line of a script that tests for a placeholder or replaces it. */
 const ONLY_MENTIONS = /^\s*(?:#|\/\/|;|--\s|<!--|\/?\*)|[=!]=\s|\b(?:if|sed|grep|echo)\s|\$\{\w+:?-/;
@@ -20,7 +23,8 @@ const mayHoldOne = (text: string): boolean => text.includes('<') || PART_OF_ONE.
 
 /** Whether a whole value is `changeme` or one of its kind. */
 export function isPlaceholder(value: string): boolean {
-  return WHOLE_VALUE.test(value) || IN_CAPITALS.test(value) || (!/\s/.test(value) && FILL_ME_IN.test(value));
+  if (WHOLE_VALUE.test(value) || IN_CAPITALS.test(value)) return true;
+  return !/\s|<\//.test(value) && (FILL_ME_IN.test(value) || DESCRIBED_PART.test(value));
 }
 
 /** The number of the first line whose value is a placeholder, in a plain value or in a file of any format. */

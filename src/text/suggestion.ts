@@ -2,7 +2,9 @@ import { quote, quoteSome } from './printable';
 
 /** Real words that are one letter away from another of them, so that neither is a misspelling of the other. */
 const LOOKALIKES =
-  'cert crt dns dsn form from internal interval login logon main min mssql mysql pat path redis rediss scope score stage state stats status steam stream store';
+  'cert crt form from internal interval local locale login logon main min mssql mysql pat path redis rediss scope score stage state stats status steam stream store';
+
+const PROTOCOL = /^(?:amqp|ftp|grpc|http|imap|ldap|mqtt|redis|rtmp|smtp|ws)$/;
 
 /** The candidate that is the fewest edits away from `name`, whatever their case, if that is at most `maxEdits`. */
 export function nearest(name: string, candidates: Iterable<string>, maxEdits: number): string | undefined {
@@ -34,7 +36,11 @@ export function isMisspelling(name: string, other: string): boolean {
   const pairs = differingWords(name, other);
   // Programs disagree on the case of `http_proxy` and its kind, so people set both.
   if (pairs.length === 0) return !/^[a-z]+_proxy$/i.test(name) && digitsOf(name) === digitsOf(other);
-  return pairs.length === 1 && isTypo(...pairs[0]);
+  if (pairs.length > 1) return false;
+  // `ALLOWED_HOST` has lost its plural. An "s" that is added more often makes a sibling, as does that of a protocol.
+  const [word, otherWord] = pairs[0];
+  const isSingular = otherWord === `${word}s` && word.length < name.length && !PROTOCOL.test(word);
+  return isSingular || isTypo(word, otherWord);
 }
 
 /** The sentence that follows "there is no such name": the name that was likely meant, or else the names there are. */
@@ -64,12 +70,12 @@ function best(candidates: Iterable<string>, costOf: (candidate: string) => numbe
   return found;
 }
 
-/** The words in which two names differ, in pairs. Case and separators are no difference, and nor is `yml` for `yaml`. */
+/** The words in which two names differ, in pairs. Case and separators are no difference, nor are `yml` and `uri`. */
 function differingWords(...names: [string, string]): [string, string][] {
   const [a, b] = names.map((name) =>
     name
       .split(/[-_./\s]+|(?<=[a-z])(?=[A-Z])/)
-      .map((word) => word.toLowerCase().replace(/^yml$/, 'yaml'))
+      .map((word) => word.toLowerCase().replace(/^yml$/, 'yaml').replace(/^uri$/, 'url'))
       .filter(Boolean),
   );
   if (a.join('') === b.join('')) return [];
@@ -102,7 +108,7 @@ function isTypo(a: string, b: string): boolean {
   const undoubled = (word: string): string => word.replace(/(.)\1+/g, '$1');
   if (undoubled(a) === undoubled(b)) return longer.length >= 4;
   // So does an ending: `https`, `hosts`, `created`, `router`, `ready`.
-  return longer.startsWith(shorter) ? longer.length >= 6 && !/[sdrya-c]$/.test(longer) : longer.length >= 4;
+  return longer.startsWith(shorter) ? longer.length >= 4 && !/[sdrya-c]$/.test(longer) : longer.length >= 4;
 }
 
 /** Whether two neighbouring letters have changed places, and nothing else has changed. */

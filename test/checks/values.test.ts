@@ -37,6 +37,10 @@ describe('secret-in-configmap', () => {
     ['app.yaml', 'db:\r\n  password: «hunter2»\r\n'],
     ['app.json', '{ "apiKey": "«k7Qz9Lm2»", "port": 80 }'],
     ['app.toml', "[db]\npassword = '«hunter2»'\n"],
+    ['users.xml', '<user><password>«hunter2hunter2»</password></user>'],
+    ['web.config', '<add key="DbPassword" value="«hunter2»" />'],
+    ['site.xml', '<name>db.password</name>\n  <value>«hunter2»</value>\n'],
+    ['pod.yaml', '- name: DB_PASSWORD\n  value: «hunter2»\n'],
     ['redis.conf', 'port 6379\nrequirepass «hunter2»\n'],
   ])('%s=%j is a note that does not quote it, and is masked', (key, marked) => {
     const text = marked.replace(/[«»]/g, '');
@@ -72,6 +76,7 @@ describe('secret-in-configmap', () => {
     ['app.yaml', 'password:\n  file: /run/db\nsecretKey: admin-password\npasswordKey: password\n'],
     ['de.yaml', 'password: Passwort\nnew_password: Neues Passwort\nold_password: "Altes Passwort"\n'],
     ['app.py', 'password = os.environ["DB"]\npassword = args.password\npassword = new_password\n'],
+    ['users.xml', '<password></password><password>${env.PW}</password><a>hunter2</a>'],
     ['nginx.conf', 'location / {\n  proxy_pass http://app;\n}\n'],
     ['kafka.properties', 'a=1\npassword="controller-password-placeholder"\n'],
   ])('%s=%j is only about secrets', (key, text) => {
@@ -89,7 +94,18 @@ describe('secret-in-configmap', () => {
 describe('placeholder-value', () => {
   test.each([
     ...'changeme CHANGE_ME change-me changeme123 changethis REPLACE_ME replace-with-your-key TODO tbd xxxx'.split(' '),
-    ...['<your-token>', '<DB_HOST>', 'your-api-key', 'put-the-key-here', 'change me', 'placeholder', 'changeme\n'],
+    ...[
+      '<your-token>',
+      '<DB_HOST>',
+      'https://hooks.test/<webhook-id>',
+      '#<channel-name>',
+      'https://<host>/a',
+      'your-api-key',
+      'put-the-key-here',
+      'change me',
+      'placeholder',
+      'changeme\n',
+    ],
   ])('%j is found in a ConfigMap, a Secret, a variable and a file', (value) => {
     const unfilled = 'a placeholder that was never filled in. Give it its real value.';
 
@@ -99,7 +115,7 @@ describe('placeholder-value', () => {
       `note placeholder-value: env A holds ${unfilled}`,
     ]);
     expect(ofValue('a.conf', `port = 80\r\nhost = "${value.trim()}" # Why.\r\n`)).toEqual([
-      `note placeholder-value: key "a.conf" holds at line 2 ${unfilled}`,
+      `note placeholder-value: key "a.conf" holds ${unfilled.replace('that', 'at line 2 that')}`,
     ]);
   });
 
@@ -116,6 +132,8 @@ describe('placeholder-value', () => {
     'changement',
     'changeit',
     '<br>',
+    '/users/<user_id>',
+    '<log-level>info</log-level>',
     '<none>',
     'Please change me a coin',
     '/api/users/updateMe',
@@ -183,6 +201,7 @@ describe('missing-path', () => {
 
   test.each([
     ['an argument', wrong],
+    ['an argument', { args: ['-c/etc/app/config.yml'] }],
     ['an argument', { command: ['app', '-c', '/etc/app/config.yml'] }],
     ['an argument', { command: ['sh', '-c', 'exec app --config "/etc/app/config.yml"'] }],
     ['an argument', { args: ['$(DIR)/config.yml'], env: [{ name: 'DIR', value: '/etc/app' }] }],

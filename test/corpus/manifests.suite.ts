@@ -48,7 +48,7 @@ function readersOf(manifests: any[], name: string, key: string) {
     .map(({ kind, metadata }) => `${kind}/${metadata.name}`);
 }
 
-test("each warning is about a Secret that a job or controller creates later, and the one note about Kiali's signing key", () => {
+test('each warning is about a Secret that a job or controller creates later, and each note about a value that the user must fill in', () => {
   const { findings } = cliJson('check', join(CORPUS, 'manifests'));
   const summaries = findings.map(
     ({ severity, rule, message }: any) => `${severity} ${rule} ${/(?:Secret|key) "(.*?)"/.exec(message)?.[1]}`,
@@ -56,6 +56,7 @@ test("each warning is about a Secret that a job or controller creates later, and
 
   expect([...new Set(summaries)].sort()).toEqual([
     'note placeholder-value config.yaml',
+    'note placeholder-value etcd_endpoints',
     ...['argocd-redis', 'contourcert', 'envoycert', 'ingress-nginx-admission', 'memberlist'].map(
       (name) => `warning missing-object ${name}`,
     ),

@@ -6,7 +6,8 @@ import { lineAt, lineOfConflictMarker, lineOfPlaceholder } from '../../text/plac
 import { defineRules, Severity, shared } from '../rule';
 
 const PUBLIC = 'which anyone who reads ConfigMaps can see. Move it to a Secret.';
-const UNFILLED = 'a placeholder that was never filled in. Give it its real value.';
+const unfilled = (where = ''): string =>
+  `holds a placeholder${where} that was never filled in. Give it its real value.`;
 
 /** What can be told from the text of a value. No message quotes it. */
 export const CONTENT_RULES = defineRules(
@@ -89,17 +90,17 @@ export const CONTENT_RULES = defineRules(
         const { markerLine: marker, placeholderLine: placeholder } = value;
         if (marker)
           yield inEntry(value.entry, `holds git's conflict markers${atLine(value, marker)}. Finish the merge.`);
-        if (placeholder) yield inEntry(value.entry, `holds${atLine(value, placeholder)} ${UNFILLED}`);
+        if (placeholder) yield inEntry(value.entry, unfilled(atLine(value, placeholder)));
       }
     },
     *container({ spec: { env, command, args }, environment }) {
       for (const { name, value, at } of env) {
         const isFinal = environment.variables.get(name)?.at === at;
-        if (isFinal && lineOfPlaceholder(value)) yield { at, message: `env ${name} holds ${UNFILLED}` };
+        if (isFinal && lineOfPlaceholder(value)) yield { at, message: `env ${name} ${unfilled()}` };
       }
       for (const [index, { text, at }] of [...command, ...args].entries()) {
         if (!text.includes('\n') && lineOfPlaceholder(text)) {
-          yield { at, message: `argument ${index} holds ${UNFILLED}` };
+          yield { at, message: `argument ${index} ${unfilled()}` };
         }
       }
     },

@@ -10,7 +10,7 @@ import { likelyMeant } from '../../text/suggestion';
 import { defineRules, Severity } from '../rule';
 
 /** An absolute path with no glob or variable in it: a whole word, the value of a flag, or an item of a list. */
-const PATH = /(?<=^|[\s=,'"]|(?<!optional:)file:(?:\/\/)?)\/[\w.@+-][\w.@+/-]*(?=$|[\s,'";])/g;
+const PATH = /(?<=^|[\s=,'"]|(?:^|\s)-[a-zA-Z]|(?<!optional:)file:(?:\/\/)?)\/[\w.@+-][\w.@+/-]*(?=$|[\s,'";])/g;
 
 /** A script that may look before it reads. */
 const CAREFUL_SCRIPT = /\b(?:if|test|until|while|case)\s|\[\s|\|\||2>|^\s*#/m;
