@@ -142,7 +142,7 @@ export class PodConfig extends Construct {
     const placeholders = stateOf(this, KeyPlaceholders);
     const inStrings = texts.flatMap((text) => (typeof text === 'string' ? placeholders.tracesIn(text) : []));
     const reads = [...stores, ...wiring.restartOn, ...inStrings.map(({ owner }) => storeOf(owner)!)];
-    pinLazyValues(texts, this);
+    pinLazyValues(texts);
     Synthesis.of(this).addEdit(enclosingObject(this), { owner: this, reads, apply });
   }
 }

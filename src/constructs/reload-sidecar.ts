@@ -101,12 +101,16 @@ export class ReloadSidecar extends Construct {
 
 /** The sidecar exits at once on a flag that Go cannot parse. */
 function requireValid(props: ReloadSidecarProps): void {
-  const { webhookUrl = '', webhookMethod, webhookStatusCode, webhookRetries, image, name } = props;
+  // What Helm, Flux or aws-cdk fills in later cannot be judged, and neither can a key, which has an error of its own.
+  const known = Object.entries(props).filter(([, value]) => !/\{\{|\$\{|\$\(CONFIG_/.test(String(value)));
+  const { webhookUrl, webhookMethod, webhookStatusCode, webhookRetries, image, name }: Partial<ReloadSidecarProps> =
+    Object.fromEntries(known);
   const refuse = (prop: keyof ReloadSidecarProps, fault: string): never => {
     throw new WiringError(`"${prop}" ${fault}`);
   };
   // The URL is not repeated, because it may hold a password.
-  if (!/^https?:\/\/\S+$/.test(webhookUrl) || !URL.canParse(webhookUrl) || /^[^?]*%(?![\da-f]{2})/i.test(webhookUrl)) {
+  const isUrl = (text: string): boolean => URL.canParse(text) && !/\s|^[^?]*%(?![\da-f]{2})/i.test(text);
+  if (!/^https?:\/\//.test(props.webhookUrl ?? '') || (webhookUrl !== undefined && !isUrl(webhookUrl))) {
     refuse('webhookUrl', 'must be a whole URL, such as http://localhost:9090/-/reload.');
   }
   if (!/^[\w!#$%&'*+.^`|~-]*$/.test(webhookMethod ?? '')) refuse('webhookMethod', 'must be one word, such as POST.');

@@ -1,3 +1,4 @@
+import { Lazy } from 'cdk8s';
 import type { EnvValue, EnvValueFromSecretOptions, ISecret } from 'cdk8s-plus-28';
 import { Construct, IConstruct } from 'constructs';
 import { ConfigBase } from './config-base';
@@ -80,8 +81,11 @@ export class SecretConfig extends ConfigBase implements ISecret {
 
   /** One key as a variable, for cdk8s-plus's own `envVariables`. */
   public envValue(key: string, options: EnvValueFromSecretOptions = {}): EnvValue {
+    // A hashed name that follows a lazy value is not known before synthesis.
+    const isLate = this._store.traits.hashed && [...this._store.entries.values()].some((entry) => entry.isProvisional);
+    const name = isLate ? Lazy.any({ produce: () => this.name }) : this.name;
     // An `EnvValue` is just these fields. Building the class would load cdk8s-plus-28 beside the user's version.
-    return { value: undefined, valueFrom: this.key(key, options)._valueFrom(this.name) };
+    return { value: undefined, valueFrom: this.key(key, options)._valueFrom(name) };
   }
 
   /** Makes it a pull secret of every pod that runs as this ServiceAccount. */

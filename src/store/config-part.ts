@@ -67,7 +67,7 @@ export class ConfigPart extends ApiObject {
     this.declaredName = first?.declaredName ?? this.name;
     this.#first = first ?? this;
     this.#entries = entries;
-    pinLazyValues([metadata, this.metadata.namespace, traits.type], this);
+    pinLazyValues([metadata, this.metadata.namespace, traits.type]);
     // cdk8s lists objects by `name` in construct-metadata.json.
     if (traits.hashed || suffix) Object.defineProperty(this, 'name', { get: () => this.writtenName });
   }

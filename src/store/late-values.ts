@@ -11,6 +11,9 @@ interface Copy {
 
 /** Tells one synthesis of an app from the next, and keeps track of the late values that the user's code has read. */
 export class Clock {
+  /** The clock of the app whose synthesis is running. A lazy value, which several apps may share, cannot tell by itself. */
+  public static running?: Clock;
+
   /** Stands for the synthesis that is running. Undefined while the user's code is in control and may edit the tree. */
   public synthesis?: object;
 
@@ -18,13 +21,25 @@ export class Clock {
   /** Code that runs in a synthesis, such as a lazy value, runs again in the next, so its copies last for one only. */
   private readonly passingCopies = new Map<string, Copy>();
   private areCopiesChecked = false;
+  private outer?: Clock;
+
+  constructor(public readonly app: IConstruct) {}
 
   public start(): void {
-    this.synthesis ??= {};
+    if (this.synthesis) return;
+    this.synthesis = {};
+    [this.outer, Clock.running] = [Clock.running, this];
   }
 
   public stop(): void {
+    this.restart();
     this.synthesis = undefined;
+    [Clock.running, this.outer] = [this.outer, undefined];
+  }
+
+  /** Ends one synthesis and starts the next. */
+  public restart(): void {
+    this.synthesis = {};
     this.areCopiesChecked = false;
     this.passingCopies.clear();
   }
@@ -62,7 +77,7 @@ export class Clock {
       if (!isAttached(owner) || isCurrent()) continue;
       throw errorAt(
         owner,
-        `${description} and has changed since. Read it inside a Lazy, or after the ConfigPolicy, every patch and every lazy value are in place.`,
+        `${description} and has changed since. Read it inside a Lazy, or after the ConfigPolicy, every patch and every lazy value are in place, or wire the config with PodConfig.`,
       );
     }
   }

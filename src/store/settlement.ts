@@ -63,7 +63,7 @@ export class Settlement {
     if (!isLazy && !stringsMayBeTokens(owner)) return value;
     if (!this.part) {
       requireThisCopy(value);
-      pinLazyValues(value, owner);
+      pinLazyValues(value);
       this.isProvisional = true;
       return isLazy ? '' : value;
     }

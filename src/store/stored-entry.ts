@@ -90,6 +90,11 @@ export class StoredEntry implements Entry, KeyValue {
     return this.#source.trace;
   }
 
+  /** The names of its config's other keys that its `${NAME}`s asked for. */
+  public get builtFrom(): Iterable<string> {
+    return this.#source.builtFrom?.keys() ?? [];
+  }
+
   /** Undefined if the bytes are not UTF-8. */
   public get text(): string | undefined {
     return this.#written.text;

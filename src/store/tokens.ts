@@ -1,6 +1,6 @@
 import { ApiObject, App, ImplicitTokenResolver, Lazy, LazyResolver, NumberStringUnionResolver, resolve } from 'cdk8s';
 import { IConstruct } from 'constructs';
-import { appOf, stateOf } from './app-state';
+import { appOf } from './app-state';
 import { Clock, Late } from './late-values';
 import { canWrap } from './wrap-method';
 import { Identity } from '../kubernetes/objects/manifest';
@@ -22,7 +22,7 @@ type Produce = (...args: unknown[]) => unknown;
 interface LazyValue {
   produce?: Produce;
   resolve?: Produce;
-  [PINNED]?: { clock?: Clock; result?: Late<unknown>; readonly produce: Produce };
+  [PINNED]?: true;
 }
 
 /** cdk8s's own resolvers leave strings alone, so without others no string needs resolving. */
@@ -34,40 +34,32 @@ export function stringsMayBeTokens(construct: IConstruct): boolean {
  * Makes each lazy value in `value` give one result in a synthesis, whoever asks: a second config, a pod's env, or an
  * object that cdk8s renders by itself. Outside a synthesis it stays as it was.
  */
-export function pinLazyValues<T>(value: T, owner: IConstruct): T {
+export function pinLazyValues<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;
   const lazy: LazyValue = value;
   const method = value instanceof Lazy ? 'produce' : 'resolve';
   if (typeof lazy[method] !== 'function') {
-    if (Array.isArray(value) || isPlainObject(value))
-      for (const item of Object.values(value)) pinLazyValues(item, owner);
+    if (Array.isArray(value) || isPlainObject(value)) for (const item of Object.values(value)) pinLazyValues(item);
     return value;
   }
-  if (!lazy[PINNED] && !(Object.isExtensible(lazy) && canWrap(lazy, method))) return value;
+  if (lazy[PINNED] || !Object.isExtensible(lazy) || !canWrap(lazy, method)) return value;
 
-  const pin = lazy[PINNED] ?? { produce: lazy[method].bind(lazy) };
-  if (!lazy[PINNED]) {
+  const produce = lazy[method].bind(lazy);
+  const results = new WeakMap<Clock, Late<unknown>>();
+  const pinned: Produce = (...args) => {
+    const clock = Clock.running;
     // aws-cdk calls `resolve` with a context of its own, on which the result may depend.
-    const pinned: Produce = (...args) =>
-      pin.clock!.synthesis && args.length === 0 ? pin.result!.value : pin.produce(...args);
-    Object.defineProperties(lazy, {
-      [PINNED]: { value: pin },
-      [method]: { value: pinned, configurable: true, writable: true },
-    });
-  }
-  // Tests share a lazy value among many apps. It follows the app that used it last, and so keeps no other alive.
-  if (pin.clock !== stateOf(owner, Clock)) {
-    pin.clock = stateOf(owner, Clock);
-    pin.result = new Late(owner, 'a lazy value', () => pinLazyValues(pin.produce(), owner));
-  }
+    if (!clock || args.length > 0) return produce(...args);
+    if (!results.has(clock)) results.set(clock, new Late(clock.app, 'a lazy value', () => pinLazyValues(produce())));
+    return results.get(clock)!.value;
+  };
+  Object.defineProperties(lazy, { [PINNED]: { value: true }, [method]: { value: pinned, configurable: true } });
   return value;
 }
 
 /** A name or another value that may be lazy or a token, as the app's resolvers give it. */
 export function resolvedValue<T>(value: T, owner: ApiObject, path: string[] = []): T {
-  return typeof value === 'object' || stringsMayBeTokens(owner)
-    ? resolve(path, pinLazyValues(value, owner), owner)
-    : value;
+  return typeof value === 'object' || stringsMayBeTokens(owner) ? resolve(path, pinLazyValues(value), owner) : value;
 }
 
 export function identityOf(apiObject: ApiObject): Identity {

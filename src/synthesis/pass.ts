@@ -2,9 +2,7 @@ import { ApiObject } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { AppIndex, chartIdOf, indexApp, providesConfig, Rendered } from './app-index';
 import { withStableTokens } from './steps/deploy-tokens';
-import { Usage } from './usage';
 import { Problem } from '../checks/problem';
-import { ContractRun } from '../contracts/run';
 import { JsonObject } from '../data/json';
 import { ConfigObject } from '../kubernetes/objects/config-object';
 import { manifestsIn } from '../kubernetes/objects/manifest';
@@ -14,14 +12,12 @@ import { settingsFor } from '../store/policies';
 import { cached } from '../text/groups';
 
 /**
- * What one synthesis remembers about the app, so that a ConfigMap with a thousand readers is rendered, hashed and
+ * What a synthesis remembers about the app's tree, so that a ConfigMap with a thousand readers is rendered, hashed and
  * checked once. It is dropped as a whole when the tree may have changed.
  */
 export class Pass {
   /** The objects whose `toJson` has been called. */
   public readonly handedOut = new Set<ApiObject>();
-  public readonly contracts = new ContractRun();
-  public readonly usage: Usage;
   public readonly problems = new Map<ConfigObject, readonly Problem[]>();
 
   private readonly renderedConfigs = new Map<ApiObject, Rendered>();
@@ -30,9 +26,7 @@ export class Pass {
   constructor(
     private readonly app: IConstruct,
     private readonly renderJson: (apiObject: ApiObject) => JsonObject,
-  ) {
-    this.usage = new Usage(app);
-  }
+  ) {}
 
   public get index(): AppIndex {
     return (this.builtIndex ??= indexApp(this.app, (apiObject) => this.render(apiObject)));

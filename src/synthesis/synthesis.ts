@@ -1,12 +1,12 @@
 import { ApiObject, App, Chart, YamlOutputType } from 'cdk8s';
 import { IConstruct } from 'constructs';
 import { isWorkloadObject, providesConfig } from './app-index';
-import { AppWorkload, HelmChart } from './context';
+import { AppWorkload, HelmChart, Tally } from './context';
 import { Declarations } from './declarations';
 import { Hook } from './hook/hook';
 import { checkOutput } from './output/checks';
 import { checkQuotingIsPossible, forCdk8sWriter } from './output/exact-yaml';
-import { OutputFile, outputFiles, OutputObject, outputObject } from './output/files';
+import { OutputFile, outputFiles, outputObject } from './output/files';
 import { helmChartAround } from './output/helm-chart';
 import { WriteOrder } from './output/write-order';
 import { Pass } from './pass';
@@ -20,7 +20,7 @@ import { isApiObject, isAttached, placeOf } from '../store/place';
 import { KeyPlaceholders } from '../store/placeholders';
 import { nearestPolicy, settingsFor } from '../store/policies';
 import { identityOf } from '../store/tokens';
-import { wrapEntryPoint } from '../store/wrap-method';
+import { canWrap, wrapEntryPoint } from '../store/wrap-method';
 import { cached } from '../text/groups';
 import { PodEdit } from '../wiring/pod-editor';
 
@@ -37,8 +37,7 @@ export class Synthesis {
   private readonly printer = new Printer();
   private readonly order = new WriteOrder();
   private readonly edits = new Map<ApiObject, PodEdit[]>();
-  /** What each chart has given in this synthesis. */
-  private readonly outputs = new Map<Chart, OutputObject[]>();
+  private tally = new Tally();
   private currentPass?: Pass;
   /** Present during `app.synth()` and `app.synthYaml()`. */
   private destination?: { readonly helmChart?: HelmChart };
@@ -49,14 +48,15 @@ export class Synthesis {
       object: (apiObject, isForWriter) => this.objectJson(apiObject, isForWriter),
       chart: (chart, render, isForWriter) => this.chartJson(chart, render, isForWriter),
       chartReads: () => this.chartReads(),
+      treeChanged: () => (this.currentPass = undefined),
       end: () => {
         this.currentPass = undefined;
-        this.outputs.clear();
+        this.tally = new Tally();
       },
     });
     // A ConfigApp calls `write` itself.
     if (isWrittenExactly(app)) return;
-    wrapEntryPoint(app, 'synth', (synth) => this.write('folder', synth, () => outputFiles(app, this.outputs)));
+    wrapEntryPoint(app, 'synth', (synth) => this.write('folder', synth, () => outputFiles(app, this.tally.outputs)));
     wrapEntryPoint(app, 'synthYaml', (synthYaml) =>
       this.write('text', synthYaml, () => [{ path: '', manifests: this.manifestsGiven() }]),
     );
@@ -103,10 +103,8 @@ export class Synthesis {
       results.forEach((result) => findings.merge(result.findings));
       const all = this.app.node.findAll().filter(isApiObject);
       const manifests = (): JsonObject[] => all.map((object) => results.get(object)?.json ?? this.hook.render(object));
-      return {
-        workloads,
-        findings: all.every(isInScope) ? findings.merge(this.pass.usage.findings(manifests)) : findings,
-      };
+      if (all.every(isInScope)) findings.merge(this.tally.usage.findings(this.app, manifests));
+      return { workloads, findings };
     });
   }
 
@@ -122,9 +120,7 @@ export class Synthesis {
         const files = filesOf(result);
         // The declarations were reported with the first object, unless the app has none.
         const findings = this.declarations.findings(this.app).merge(checkOutput(files, this.order));
-        this.printer.conclude(
-          findings.merge(this.pass.usage.findings(() => files.flatMap(({ manifests }) => manifests))),
-        );
+        this.printer.conclude(findings.merge(this.unusedConfig()));
         return result;
       });
     } finally {
@@ -137,7 +133,17 @@ export class Synthesis {
   }
 
   private manifestsGiven(): JsonObject[] {
-    return [...this.outputs.values()].flat().map(({ json }) => json);
+    return [...this.tally.outputs.values()].flat().map(({ json }) => json);
+  }
+
+  /** A reader may be in any chart, so this finds nothing unless every object of the app has been rendered. */
+  private unusedConfig(): Findings<IConstruct> {
+    const { usage, processed } = this.tally;
+    const isComplete = (): boolean =>
+      this.app.node
+        .findAll()
+        .every((construct) => !isApiObject(construct) || processed.has(construct) || !canWrap(construct, 'toJson'));
+    return usage.findings(this.app, () => (isComplete() ? this.manifestsGiven() : undefined));
   }
 
   private *chartReads(): Generator<readonly [reader: Chart, provider: Chart]> {
@@ -154,7 +160,8 @@ export class Synthesis {
   private objectJson(apiObject: ApiObject, isForWriter: boolean): JsonObject {
     // JSON that was handed out may have been changed, so an object that is asked again starts a new pass.
     if (this.pass.handedOut.has(apiObject)) this.currentPass = undefined;
-    const isFirst = this.pass.handedOut.size === 0;
+    const isFirst = this.tally.processed.size === 0;
+    this.tally.processed.add(apiObject);
     this.pass.handedOut.add(apiObject);
 
     const { json, workloads, wiringErrors, findings: own } = this.process(apiObject, false);
@@ -166,34 +173,29 @@ export class Synthesis {
     if (findings.hasErrors || wiringErrors.length > 0) this.addTheRest(apiObject, findings, wiringErrors);
     this.printer.conclude(findings, wiringErrors);
 
-    cached(this.outputs, apiObject.chart, () => []).push(outputObject(json, apiObject));
+    cached(this.tally.outputs, apiObject.chart, () => []).push(outputObject(json, apiObject));
     return isForWriter && this.needsProtection(json) ? this.protect(json) : json;
   }
 
   private chartJson(chart: Chart, render: () => JsonObject[], isForWriter: boolean): JsonObject[] {
-    this.outputs.set(chart, []);
+    this.tally.outputs.set(chart, []);
     const result = render();
     // A subclass may give a map in place of a list, as cdk8s allows. The writer takes its values.
     if (!Array.isArray(result) && !isForWriter) return result;
 
-    const originals = this.outputs.get(chart)!.map(({ json }) => json);
+    const originals = this.tally.outputs.get(chart)!.map(({ json }) => json);
     this.order.recognizeCopies(originals, Object.values(result));
     const manifests = this.order.sort(Object.values(result));
-    this.outputs.set(
+    this.tally.outputs.set(
       chart,
       manifests.map((json) => outputObject(json)),
     );
-    if (!this.destination && this.pass.handedOut.size === this.app.node.findAll().filter(isApiObject).length) {
-      this.printer.conclude(this.pass.usage.findings(() => this.manifestsGiven()));
-    }
+    if (!this.destination) this.printer.conclude(this.unusedConfig());
 
     if (!isForWriter) return manifests;
-    // If one of the library's objects is gone, an override may have renamed it, and any unknown manifest may be it.
-    const makers = new Set(manifests.map((json) => this.order.originOf(json)?.maker));
-    const isOneGone = originals.some(
-      (json) => this.needsProtection(json) && !makers.has(this.order.originOf(json)!.maker),
-    );
-    return manifests.map((json) => (this.needsProtection(json, isOneGone) ? this.protect(json) : json));
+    // A manifest of unknown origin may be a renamed copy of one of the library's objects.
+    const mayBeCopy = originals.some((json) => this.needsProtection(json));
+    return manifests.map((json) => (this.needsProtection(json, mayBeCopy) ? this.protect(json) : json));
   }
 
   /** What the library does not cover is written as cdk8s would write it. */
@@ -233,6 +235,7 @@ export class Synthesis {
       inspectAll,
       settings: settingsFor(apiObject),
       pass: this.pass,
+      tally: this.tally,
       helmChart: this.destination?.helmChart,
       edits: (this.edits.get(apiObject) ?? []).filter(({ owner }) => isAttached(owner)),
       contracts: [],

@@ -1,8 +1,10 @@
 import { IConstruct } from 'constructs';
 import { AppItem } from './app-index';
 import { Findings } from '../checks/findings';
+import { Settings } from '../checks/settings';
 import { formatPath, JsonObject, visitStrings } from '../data/json';
-import { mayShareNamespace } from '../kubernetes/objects/manifest';
+import { findPodKind } from '../kubernetes/objects/kinds';
+import { manifestsIn, mayShareNamespace } from '../kubernetes/objects/manifest';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { ConfigStore, storesOf } from '../store/config-store';
 import { isAttached } from '../store/place';
@@ -11,9 +13,12 @@ import { StoredEntry } from '../store/stored-entry';
 import { cached } from '../text/groups';
 import { listSome, quote } from '../text/printable';
 
-/** Where a name may equal that of a config without being a mention of it, and where a pod's own references stand. */
-const NO_MENTION =
-  /^(?:apiVersion|kind)$|(?:^|\.)(?:metadata\.name(?:space)?$|labels\.|selector\.|matchLabels\.)|(?:[cC]ontainers|ports|volumes|volumeMounts)\[\d+\]\.(?:name$|image$|env(?:From)?\[.*Ref\.|(?:configMap|secret|projected)\.)/;
+/** Where a name often equals that of a config, and means something else. */
+const OTHER_NAME =
+  /^(?:apiVersion|kind)$|(?:^|\.)(?:metadata\.name(?:space)?$|(?:labels|selector|matchLabels|service|scaleTargetRef|roleRef)\.|service(?:Account)?Name$|(?:[cC]ontainers|ports|volumes|volumeMounts|subjects|backendRefs)\[\d+\]\.(?:name|image)$)/;
+
+/** The references in a pod spec. In a workload they have been counted, key by key. */
+const POD_REFERENCE = /(?:[cC]ontainers\[\d+\]\.env(?:From)?\[.*Ref|volumes\[\d+\]\.(?:configMap|secret|projected))\./;
 
 /** Labels and annotations that only describe an object. With any other, a sidecar or an operator may select it. */
 const DESCRIPTIVE =
@@ -23,8 +28,6 @@ const DESCRIPTIVE =
 export class Usage {
   private readonly keysRead = new Map<ConfigStore, Set<string> | 'all'>();
   private readonly namespaces = new Set<string | undefined>();
-
-  constructor(private readonly app: IConstruct) {}
 
   public addWorkload(namespace: string | undefined): void {
     this.namespaces.add(namespace);
@@ -44,14 +47,16 @@ export class Usage {
     }
   }
 
-  /** `manifests` gives every object of the app. It is called only if some key has no reader. */
-  public findings(manifests: () => readonly JsonObject[]): Findings<IConstruct> {
+  /** `manifests` gives every object of the app. It is called only if some key has no reader, and may give up. */
+  public findings(app: IConstruct, manifests: () => readonly JsonObject[] | undefined): Findings<IConstruct> {
     const findings = new Findings<IConstruct>();
-    const suspects = [...storesOf(this.app)].flatMap((store) => {
+    const suspects = [...storesOf(app)].flatMap((store) => {
       const unread = this.unreadEntriesOf(store);
       return unread.length > 0 && this.canBeJudged(store) ? [{ store, unread }] : [];
     });
-    const mentioned = suspects.length > 0 ? wordsIn(manifests()) : new Set();
+    const all = suspects.length > 0 && manifests();
+    if (!all) return findings;
+    const mentioned = wordsIn(all, settingsFor(suspects[0].store.owner));
     for (const { store, unread } of suspects) {
       if (store.parts.some((part) => mentioned.has(part.writtenName))) continue;
       const isWhole = unread.length === store.entries.size;
@@ -70,12 +75,18 @@ export class Usage {
     // A config that a pod refers to and gets nothing from, as through a volume with no mount, has a finding of its own.
     // The keys of a typed Secret, such as a certificate and its key, belong together.
     if (keys === 'all' || keys?.size === 0 || (keys && (store.traits.type ?? 'Opaque') !== 'Opaque')) return [];
-    return [...store.entries.values()].filter(({ name, key }) => !keys?.has(key) && !store.isUsedInCode(name));
+    const entries = [...store.entries.values()];
+    const unread = entries.filter(({ name, key }) => !keys?.has(key) && !store.isUsedInCode(name));
+    if (unread.length === entries.length) return unread;
+    const builtOn = new Set(entries.flatMap(({ builtFrom }) => [...builtFrom]));
+    return unread.filter(({ name }) => !builtOn.has(name));
   }
 
   /** Config for a namespace where this app runs no pod, or with a label to select it by, is meant for someone else. */
   private canBeJudged(store: ConfigStore): boolean {
     if (store.traits.unwritten === 'existing' || !isAttached(store.owner)) return false;
+    // A JSON patch may rename it, label it, or remove the very key.
+    if (store.parts.some(({ isPatched }) => isPatched)) return false;
     const [{ metadata, chart }] = store.parts;
     const { labels = {}, annotations = {} } = metadata.toJson();
     const marks = [...Object.keys(labels).filter((name) => !(name in chart.labels)), ...Object.keys(annotations)];
@@ -86,11 +97,15 @@ export class Usage {
   }
 }
 
-function wordsIn(manifests: readonly JsonObject[]): Set<string> {
+function wordsIn(jsons: readonly JsonObject[], { customKinds }: Settings): Set<string> {
   const words = new Set<string>();
-  visitStrings(manifests, (text, path) => {
-    if (NO_MENTION.test(formatPath(path.slice(1)))) return;
-    for (const word of text.split(/[^-.\w]+/)) words.add(word);
-  });
+  for (const { json, group, kind } of jsons.flatMap((object) => manifestsIn(object))) {
+    const isWorkload = findPodKind(group, kind, customKinds) !== undefined;
+    visitStrings(json, (text, path) => {
+      const field = formatPath(path);
+      if (OTHER_NAME.test(field) || (isWorkload && POD_REFERENCE.test(field))) return;
+      for (const word of text.split(/[^-.\w]+/)) words.add(word);
+    });
+  }
   return words;
 }

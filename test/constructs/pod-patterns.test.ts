@@ -156,6 +156,11 @@ describe('ReloadSidecar', () => {
     expect(() => withSidecars([props])).toThrow(message);
   });
 
+  test('takes what Helm fills in later', () => {
+    const props = { image: '{{ .Values.image }}', webhookUrl: 'http://localhost:{{.Values.port}}/reload' };
+    expect(withSidecars([props])[0].image).toBe(props.image);
+  });
+
   test('takes a number as text', () => {
     expect(withSidecars([{ webhookRetries: '3' }])[0].args).toContain('--webhook-retries=3');
   });

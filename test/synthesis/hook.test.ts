@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { ApiObject, App, Chart, JsonPatch, Testing } from 'cdk8s';
 import { ServiceAccount } from 'cdk8s-plus-28';
 import * as library from 'cdk8s-podconfig';
-import { config, deployment, messageOf, newChart, raised, stderr, synth, yamlOf } from '../harness/apps';
+import { config, deployment, lazy, messageOf, newChart, raised, stderr, synth, yamlOf } from '../harness/apps';
 import { fromYaml } from '../harness/cli';
 import { filesIn } from '../harness/drop-in';
 import { allOf, configMap } from '../harness/manifests';
@@ -50,6 +50,33 @@ describe.each([App, ConfigApp])("in a %p, a chart's own toJson", (AppClass) => {
     expect(expectUmask(withUmask(overriding(change)).synthYaml())).toEqual(['ConfigMap', 'Deployment']);
   });
 
+  testWithTools('copies them, and still the strings arrive in each copy', () => {
+    const copy = (manifests: any[]) => [
+      ...manifests,
+      ...manifests.map((json) => ({ ...json, metadata: { name: 'copy' } })),
+    ];
+    const objects = kubectlReads(withUmask(overriding(copy)).synthYaml());
+    expect(objects.flatMap(({ data }) => data?.UMASK ?? [])).toEqual(['0o022', '0o022']);
+  });
+
+  test('may edit and add objects first, after another chart has been written', () => {
+    const app = new AppClass();
+    new ConfigPolicy(app, 'Policy');
+    config(new Chart(app, 'first'), 'settings', { A: '1' });
+    const second = new (class extends Chart {
+      toJson() {
+        service.metadata.addLabel('team', 'shop');
+        deployment(this, 'web', undefined, { envFrom: [allOf()] });
+        return super.toJson();
+      }
+    })(app, 'second');
+    const service = new ApiObject(second, 'Service', { apiVersion: 'v1', kind: 'Service' });
+    const [, { metadata }, { spec }] = fromYaml(app.synthYaml());
+
+    expect(metadata.labels).toEqual({ team: 'shop' });
+    expect(Object.keys(spec.template.metadata.annotations)).toEqual(['checksum/configmap-settings']);
+  });
+
   testWithTools('renames them, and still the strings arrive', () => {
     const rename = (manifests: any[]) => manifests.map((json, index) => ({ ...json, metadata: { name: `n${index}` } }));
     expectUmask(withUmask(overriding(rename)).synthYaml());
@@ -84,6 +111,18 @@ test("an app's own synth sees plain JSON before and after cdk8s's", () => {
 
   expect(seen).toStrictEqual([{ UMASK: '0o022' }, { UMASK: '0o022' }]);
   expect(Object.values(filesIn('.'))[0]).toContain('UMASK: "0o022"');
+});
+
+test("each synthesis inside an app's own synthYaml has the values of its moment", () => {
+  let environment = 'none';
+  const app = new (class extends App {
+    synthYaml() {
+      this.charts[0].toJson();
+      return ['dev', 'production'].map((name) => ((environment = name), super.synthYaml())).join('---\n');
+    }
+  })();
+  config(new Chart(app, 'app'), 'settings', { A: lazy(() => environment) });
+  expect(fromYaml(app.synthYaml()).map(({ data }) => data.A)).toEqual(['dev', 'production']);
 });
 
 describe('a method that a subclass in Python has locked', () => {

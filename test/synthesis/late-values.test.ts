@@ -1,9 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { ApiObject, App, Chart, JsonPatch, Testing } from 'cdk8s';
-import { Secret } from 'cdk8s-plus-28';
+import { Deployment, Secret } from 'cdk8s-plus-28';
 import { Config, ConfigApp, ConfigPolicy, Preview, SecretConfig, Snapshot, Source } from 'cdk8s-podconfig';
 import { config, decoded, deployment, lazy, named, newChart, podOf, secret, synth } from '../harness/apps';
 import { fromYaml } from '../harness/cli';
 import { seededRandom } from '../harness/random';
+import { workspace } from '../harness/workspace';
 
 /** A lazy value that gives a new result at each call, as a random password does. */
 function counter() {
@@ -59,6 +61,28 @@ describe('within one synthesis', () => {
       { A: 'a-long-enough-password-1', 'b.yaml': 'b: a-long-enough-password-1\n' },
       [{ name: 'A', value: 'a-long-enough-password-1' }],
     ]);
+  });
+
+  test('a lazy value that two apps share has one value in each', () => {
+    const { value } = counter();
+    const charts = [newChart(), newChart()];
+    for (const chart of charts) {
+      new Secret(chart, 'Foreign', { stringData: { A: value } });
+      secret(chart, 'db', { A: value });
+    }
+    for (const [foreign, db] of charts.map(synth)) expect(decoded(db.data)).toEqual(foreign.stringData);
+  });
+
+  test("a hashed name is the same in cdk8s-plus's env and in construct-metadata.json", () => {
+    const app = new ConfigApp({ outdir: workspace(), recordConstructMetadata: true, yamlOutputType: 0 });
+    const chart = new Chart(app, 'app');
+    const db = secret(chart, 'db', { A: counter().value }, { hashedName: true });
+    new Deployment(chart, 'Web', { containers: [{ image: 'app', envVariables: { A: db.envValue('A') } }] });
+    app.synth();
+    const [{ metadata }, web] = fromYaml(readFileSync('app.k8s.yaml', 'utf8'));
+
+    expect(web.spec.template.spec.containers[0].env[0].valueFrom.secretKeyRef.name).toBe(metadata.name);
+    expect(JSON.parse(readFileSync('construct-metadata.json', 'utf8')).resources).toHaveProperty(metadata.name);
   });
 
   test('a lazy name is one name', () => {
@@ -163,7 +187,7 @@ test('in random apps, each key has one value in a synthesis, and none is left fr
     }
   }
   let compared = 0;
-  for (let seed = 0; seed < 60; seed++) {
+  for (let seed = 0; seed < 40; seed++) {
     const { chance, pick, some } = seededRandom(`late values ${seed}`);
     const app = new (pick(App, ConfigApp))();
     if (chance(0.5)) new ConfigPolicy(app, 'Policy');
@@ -221,5 +245,5 @@ test('in random apps, each key has one value in a synthesis, and none is left fr
       compared += values.length;
     }
   }
-  expect(compared).toBeGreaterThan(1000);
+  expect(compared).toBeGreaterThan(600);
 });

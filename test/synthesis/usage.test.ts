@@ -1,7 +1,8 @@
 import { ApiObject, Chart } from 'cdk8s';
 import { ServiceAccount } from 'cdk8s-plus-28';
-import { Config, ConfigPolicy, SecretConfig } from 'cdk8s-podconfig';
-import { config, deployment, newChart, raised, stderr, synth, yamlOf } from '../harness/apps';
+import { Config, ConfigPolicy, SecretConfig, Source } from 'cdk8s-podconfig';
+import { config, deployment, lazy, newChart, raised, stderr, synth, yamlOf } from '../harness/apps';
+import { workspace } from '../harness/workspace';
 
 function withSettings(use: (settings: Config, chart: Chart) => unknown, props = {}) {
   const chart = newChart({ namespace: 'shop' });
@@ -46,6 +47,22 @@ test.each<[string, (settings: Config, chart: Chart) => unknown, object?]>([
     (_, chart) =>
       new ApiObject(chart, 'Thing', { apiVersion: 'a.b/v1', kind: 'Thing', spec: { ref: { name: 'settings' } } }),
   ],
+  [
+    'is in the pod template of an unknown kind',
+    (_, chart) =>
+      new ApiObject(chart, 'Collector', {
+        apiVersion: 'a.b/v1',
+        kind: 'Collector',
+        spec: { volumes: [{ configMap: { name: 'settings' } }] },
+      }),
+  ],
+  [
+    'is read by a workload that is rendered twice',
+    (settings, chart) => {
+      const web = deployment(chart, 'web', { envFrom: [settings] });
+      deployment(chart, 'api', { env: { PEER: lazy(() => web.toJson().kind) } });
+    },
+  ],
   ['gives its checksum to code', (settings) => settings.checksum],
   [
     'is built on',
@@ -56,11 +73,21 @@ test.each<[string, (settings: Config, chart: Chart) => unknown, object?]>([
   ],
   ['has a label to select it by', () => {}, { metadata: { labels: { grafana_dashboard: '1' } } }],
   ['is for a namespace where the app runs no pod', () => {}, { metadata: { namespace: 'kube-system' } }],
-])('config that %s gets none', (_, use, props) => {
+])('config that %s gets none', (_, use, props = {}) => {
   const chart = withSettings(use, props);
   yamlOf(chart);
   synth(chart);
   expect([stderr(), raised(chart), raised(chart.node.root)]).toEqual(['', [], []]);
+});
+
+test('a key that another line of its env file is built from is in use', () => {
+  workspace({ '.env': 'DOMAIN=example.com\nURL=https://${DOMAIN}\n' });
+  for (const expandAfterLayers of [false, true]) {
+    const chart = newChart();
+    const settings = new Config(chart, 'Settings', { sources: [Source.envFile('.env')], expandAfterLayers });
+    deployment(chart, 'web', { env: settings.pick(['URL']) });
+    expect(raised(chart)).toEqual([]);
+  }
 });
 
 test('a pull secret is in use', () => {

@@ -19,6 +19,8 @@ export interface HookHandlers {
   chart(chart: Chart, render: () => JsonObject[], isForWriter: boolean): JsonObject[];
   /** Each chart that reads config from another, with that other. */
   chartReads(): Iterable<readonly [reader: Chart, provider: Chart]>;
+  /** Code that may have changed the tree has run in the middle of a synthesis. */
+  treeChanged(): void;
   /** Control goes back to the user's code, which may change the tree. */
   end(): void;
 }
@@ -43,6 +45,7 @@ export class Hook {
   private readonly calls: Calls;
   private readonly originals = new WeakMap<ApiObject, () => JsonObject>();
   private readonly hookedCharts = new WeakSet<Chart>();
+  private readonly overridingCharts = new WeakSet<Chart>();
   private readonly chartOrder = new ChartOrder();
   private readonly hoisting = new Hoisting();
   private writing?: Writing;
@@ -59,6 +62,7 @@ export class Hook {
 
   /** Runs `action` as one synthesis, with every object hooked. */
   public run<T>(action: () => T): T {
+    if (this.isInOwnSynth) this.restart();
     return this.calls.run(() => {
       this.hookTree();
       return action();
@@ -119,9 +123,11 @@ export class Hook {
     this.hookedCharts.add(chart);
     // cdk8s's own method goes over the whole app again, which a ConfigApp has just done.
     const hasShortCut = isWrittenExactly(chart) && chart.toJson === CDK8S_CHART_TO_JSON;
+    if (chart.toJson !== CDK8S_CHART_TO_JSON) this.overridingCharts.add(chart);
     const shortCut = (): JsonObject[] => objectsInOrder(chart).map((object) => object.toJson());
     wrapEntryPoint(chart, 'toJson', (render) => {
       const isForWriter = !this.bypasses(chart) && this.isAskedByWriter('charts', chart);
+      if (this.isInOwnSynth && !isForWriter && !this.bypasses(chart)) this.restart();
       const outer = this.chartInProgress;
       this.chartInProgress = chart;
       try {
@@ -132,6 +138,18 @@ export class Hook {
         this.chartInProgress = outer;
       }
     });
+  }
+
+  /** Whether the caller is the app's `synth`, which may be that of a subclass, with code around cdk8s's own. */
+  private get isInOwnSynth(): boolean {
+    return this.writing?.depth === this.calls.depth;
+  }
+
+  /** Each thing that a subclass's `synth` renders is a synthesis of its own, because it may edit the tree in between. */
+  private restart(): void {
+    this.hasRendered = false;
+    stateOf(this.app, Clock).restart();
+    this.handlers.end();
   }
 
   private isAskedByWriter(asks: Writing['asks'], subject: Chart | ApiObject): boolean {
@@ -145,7 +163,10 @@ export class Hook {
 
   /** cdk8s validates the whole app before it writes, and again for each chart. */
   private beforeRendering(): string[] {
-    if (this.writing?.depth === this.calls.depth) this.writing.asked = new Set();
+    if (this.isInOwnSynth) {
+      if (this.hasRendered || !this.writing!.asked) this.restart();
+      this.writing!.asked = new Set();
+    }
     if (this.calls.depth === 0) {
       const objects = this.app.node.findAll().filter(isApiObject);
       const inLateCharts = objects.filter(
@@ -156,6 +177,11 @@ export class Hook {
       for (const chart of lateCharts.keys()) this.hoisting.start(chart);
     } else if (this.chartInProgress) {
       this.hoisting.repeat(this.chartInProgress);
+      // A chart's own toJson may have added or edited objects before it called cdk8s's.
+      if (this.hasRendered && this.overridingCharts.has(this.chartInProgress)) {
+        this.hookTree();
+        this.handlers.treeChanged();
+      }
     }
     if (this.hasRendered) return [];
     this.hookTree();

@@ -19,7 +19,7 @@ export interface FolderOptions {
 
 export function synthesizeToFolder(app: App, { configFirst, recordsMetadata }: FolderOptions): void {
   const hasFolders = app.yamlOutputType === YamlOutputType.FOLDER_PER_CHART_FILE_PER_RESOURCE;
-  const render = (): { charts: Chart[]; outputs: OutputFile[] } => {
+  const render = (): { charts: Chart[]; outputs: OutputFile[]; metadata: FileToWrite[] } => {
     validateTree(app);
     spreadDependencies(app);
     const byChart = new Map(
@@ -28,9 +28,10 @@ export function synthesizeToFolder(app: App, { configFirst, recordsMetadata }: F
         return [chart, configFirst ? objects.map((object) => withRank(object, chart)) : objects];
       }),
     );
-    return { charts: [...byChart.keys()], outputs: outputFiles(app, byChart) };
+    const charts = [...byChart.keys()];
+    return { charts, outputs: outputFiles(app, byChart), metadata: recordsMetadata ? [constructMetadata(charts)] : [] };
   };
-  const { charts, outputs } = Synthesis.of(app).write('folder', render, (result) => result.outputs);
+  const { charts, outputs, metadata } = Synthesis.of(app).write('folder', render, (result) => result.outputs);
 
   const yaml = new BlockYaml(helmChartAround(app.outdir) !== undefined);
   const files = outputs.map(({ path, manifests }): FileToWrite => ({
@@ -38,8 +39,7 @@ export function synthesizeToFolder(app: App, { configFirst, recordsMetadata }: F
     pieces: yamlStream(manifests, yaml),
     isPrivate: manifests.some((json) => manifestsIn(json).some(({ kind }) => kind === 'Secret')),
   }));
-  if (recordsMetadata) files.push(constructMetadata(charts));
-  writeAllOrNothing(app.outdir, files, hasFolders ? chartNames(charts) : []);
+  writeAllOrNothing(app.outdir, [...files, ...metadata], hasFolders ? chartNames(charts) : []);
 }
 
 export function synthesizeToText(app: App): string {

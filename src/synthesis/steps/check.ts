@@ -71,7 +71,7 @@ function checkConfig({ findings, pass, settings }: ObjectContext, object: Config
 }
 
 function checkContracts(
-  { apiObject, contracts, helmChart, pass, settings }: ObjectContext,
+  { apiObject, contracts, helmChart, settings, tally }: ObjectContext,
   resolved: ResolvedWorkload,
 ): Problem[] {
   const { path } = resolved.workload;
@@ -79,7 +79,7 @@ function checkContracts(
   return resolved.containers.flatMap((container) => {
     const own = contracts.filter((added) => added.container === container.spec.name && `${added.path}` === `${path}`);
     if (own.length === 0) return [];
-    return pass.contracts.judge(
+    return tally.contracts.judge(
       own.flatMap((added) => added.contracts),
       resolved,
       container,

@@ -14,7 +14,7 @@ export function resolveWorkloads(context: ObjectContext, workloads: readonly Wor
   const { apiObject, edits, inspectAll, pass, settings, wiringErrors } = context;
   return workloads.flatMap((workload) => {
     const items = itemsReadBy(context, workload);
-    pass.usage.addWorkload(workload.namespace);
+    context.tally.usage.addWorkload(workload.namespace);
     // A pod that only mentions a config in the annotation for `restartOn` was written for this library too.
     const covered =
       workload.watched.length > 0 ||
@@ -28,7 +28,7 @@ export function resolveWorkloads(context: ObjectContext, workloads: readonly Wor
       PodEditor.of(apiObject, workload, workload.podKind)?.addToMarker(EXTERNAL_OBJECTS, labelOf(item));
     }
     const resolved = resolveWorkload(workload, pass.index.catalog, settings);
-    pass.usage.addReads(resolved, items);
+    context.tally.usage.addReads(resolved, items);
     return { resolved, items, covered };
   });
 }
