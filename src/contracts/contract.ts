@@ -18,7 +18,7 @@ import {
   IMAGE_OPTIONS,
   ImageContractOptions,
 } from './options';
-import { isStandardSchema } from './schemas/standard-schema';
+import { isStandardSchema } from './schemas/complaints';
 import { ContainerPreview } from '../preview/container-preview';
 import { describeType, readOptions, Shape } from '../text/options';
 

@@ -1,4 +1,4 @@
-import { missingVariable } from './env';
+import { missingVariable, misspeltVariables } from './env';
 import { Judge } from './judged-container';
 import { EnvContractOptions } from './options';
 import { Doubt, uncheckedByCause } from './problems';
@@ -33,6 +33,7 @@ export function exampleJudge(given: string, { assume }: EnvContractOptions): Jud
       const isMissing = !doubt && !known.has(name) && !unknown.has(name);
       return isMissing ? missingVariable(name, `${origin}:${line} lists it`, judged, expected) : [];
     });
-    return [...missing, ...uncheckedByCause(origin, doubts)];
+    const unset = expected.filter((name) => !required.has(name) && !known.has(name) && !unknown.has(name));
+    return [...missing, ...misspeltVariables(unset, origin, judged, expected), ...uncheckedByCause(origin, doubts)];
   };
 }

@@ -6,10 +6,11 @@ import { Violation } from './schemas/schema';
 import { Problem } from '../checks/problem';
 import { formatPath } from '../data/json';
 import { variablesAddedTo } from '../kubernetes/objects/controllers';
-import { likelyMeant } from '../text/suggestion';
+import { isMisspelling, likelyMeant, nearest } from '../text/suggestion';
 
 // What a key in `args` or in a template string becomes. The app's schema cannot know these names.
 const KEY_VARIABLE = /^CONFIG_\w+_[\dA-F]{6,}$/;
+const OFTEN_SET_BY_IMAGES = /(?:_ENV|_VERSION|_HOME|^LANG|^TZ)$/;
 
 export function envJudge(given: unknown, { assume }: EnvContractOptions): Judge {
   const schemaFor = readSchema(given, 'Contract.env');
@@ -27,10 +28,17 @@ export function envJudge(given: unknown, { assume }: EnvContractOptions): Judge 
       const doubt = variables.unknown.get(name) ?? variables.mayBeSet(name) ?? judged.mayReplace(name);
       return doubt ? [[name, doubt]] : [];
     });
+    const unset = asked.filter(
+      (name) =>
+        !variables.known.has(name) && !violations.some(({ path }) => path[0] === name) && !variables.unknown.has(name),
+    );
+    const declared = violations.length + unset.length > 0 ? schema.namesAt([]) : [];
+    const refused = violations.map(({ path }) => String(path[0]));
     return [
       ...violations
         .filter(({ kind, path }) => kind !== 'extra' || isUsersOwn(String(path[0])))
-        .map((violation) => problemOf(violation, judged, variables, schema.namesAt([]))),
+        .map((violation) => problemOf(violation, judged, variables, declared)),
+      ...misspeltVariables(unset, 'the schema', judged, [...declared, ...refused]),
       ...uncheckedByCause('the schema', doubts),
       ...schema.gaps().map((gap) => unchecked(gap, { cause: gap })),
     ];
@@ -44,11 +52,37 @@ export function missingVariable(
   judged: JudgedContainer,
   expected: readonly string[],
 ): Problem {
-  const strays = [...judged.container.environment.variables.keys()].filter((other) => !expected.includes(other));
+  const strays = straysOf(judged, expected);
   const slip =
-    likelyMeant(name, strays) ?? strays.find((other) => other.endsWith(`_${name}`) || name.endsWith(`_${other}`));
-  const fix = slip === undefined ? 'Set it.' : `${slip} is (${judged.originOf(slip).place}). Did you mean ${name}?`;
+    likelyMeant(name, strays) ??
+    nearest(name, strays, 1) ??
+    strays.find((other) => other.endsWith(`_${name}`) || name.endsWith(`_${other}`));
+  const fix =
+    slip === undefined
+      ? `Set it.${OFTEN_SET_BY_IMAGES.test(name) ? ' If the image does, pass the contract "assume".' : ''}`
+      : `${slip} is (${judged.originOf(slip).place}). Did you mean ${name}?`;
   return broken(`${name} is not set, and ${demand}. ${fix}`);
+}
+
+/** An optional name that is misspelt breaks no schema: the app just takes its default. */
+export function misspeltVariables(
+  unset: readonly string[],
+  judge: string,
+  judged: JudgedContainer,
+  expected: readonly string[],
+): Problem[] {
+  const letters = (name: string): string => [...name].sort().join('');
+  return (unset.length > 0 ? straysOf(judged, expected) : []).flatMap((stray) => {
+    const meant = likelyMeant(stray, unset);
+    if (meant === undefined || !(isMisspelling(stray, meant) || letters(stray) === letters(meant))) return [];
+    const { place, object } = judged.originOf(stray);
+    const message = `${stray} is set (${place}), and ${judge} has no such name. Did you mean ${meant}?`;
+    return { ...broken(message, object), rule: 'misspelt-name' };
+  });
+}
+
+function straysOf({ container }: JudgedContainer, expected: readonly string[]): string[] {
+  return [...container.environment.variables.keys()].filter((name) => !expected.includes(name));
 }
 
 function problemOf(

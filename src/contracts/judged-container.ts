@@ -182,7 +182,7 @@ export class JudgedContainer {
     const { variables } = this.container.environment;
     const inner = held === undefined || held === name || depth > variables.size ? undefined : variables.get(held);
     const doubt = inner ? this.doubtAbout(inner, depth + 1) : held === undefined ? undefined : this.whatMaySet(held);
-    return doubt ?? this.doubt(`${source}: ${value.unknown}`);
+    return doubt ?? this.doubt(value.unknown.startsWith('it ') ? `${source}: ${value.unknown}` : value.unknown);
   }
 
   private filledInLater(text: string): Doubt | undefined {

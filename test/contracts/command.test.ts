@@ -67,7 +67,9 @@ describe('Contract.command', () => {
     expect(run()).toEqual([
       expect.stringMatching(/^error: node failed with exit code 1. Its words .* CDK8S_PODCONFIG_REVEAL=1/),
     ]);
-    expect(run({ withoutSecrets: true })).toEqual(['error: node failed with exit code 1. It says: got undefined.']);
+    expect(run({ withoutSecrets: true })).toEqual([
+      'error: node failed with exit code 1. It says: got undefined. If it needs a secret, remove "withoutSecrets".',
+    ]);
     process.env.CDK8S_PODCONFIG_REVEAL = '1';
     expect(run()).toEqual(['error: node failed with exit code 1. It says: got hunter2.']);
   });
@@ -95,6 +97,22 @@ describe('Contract.command', () => {
       contracts: [Contract.command(failWith('the config is wrong'))],
     }));
     expect(found.map((verdict) => verdict.split(':')[0])).toEqual(['error', 'note']);
+  });
+
+  test('a checker that cannot have seen the files does not pass in silence', () => {
+    expect(onFiles({ 'a.conf': 'x' }, Contract.command(['true']))).toEqual([
+      expect.stringMatching(/^note: true passed, but no argument or variable led it to .*\/etc\/app\/a.conf/),
+    ]);
+    const withVariable = { env: [{ name: 'PORT', value: '80' }] };
+    expect(onFiles({ 'a.conf': 'x' }, Contract.command(['true']), '/etc/app', withVariable)).toEqual([]);
+    expect(onFiles({ 'a.conf': 'x' }, Contract.command(['true', '/opt/a.conf']), '/m', withVariable)).toHaveLength(1);
+  });
+
+  test('"withoutSecrets" cannot let a secret file go unchecked', () => {
+    const contracts = [Contract.command(['true', '/m/a.conf'], { withoutSecrets: true })];
+    expect(verdicts((chart) => ({ mounts: { '/m': secret(chart, 'db', { 'a.conf': 'x' }) }, contracts }))).toEqual([
+      'error: true is to read /m/a.conf, which is a secret. Remove "withoutSecrets".',
+    ]);
   });
 
   test('a missing program stops synthesis, unless the rule is off', () => {

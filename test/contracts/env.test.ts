@@ -10,7 +10,7 @@ import { fromField, workload } from '../harness/manifests';
 import { ROOT, SAVED_FORMS, workspace } from '../harness/workspace';
 
 const POD_IP = { env: [fromField('POD_IP', 'status.podIP')] };
-const NO_POD_IP = expect.stringMatching(/^note: the schema could not judge POD_IP \(the downward API, status.podIP: /);
+const NO_POD_IP = expect.stringMatching(/^note: the schema could not judge POD_IP \(status.podIP is set in/);
 const existing = (chart: Chart) => ({ envFrom: [SecretConfig.existing(chart, 'Db', { name: 'db' })] });
 const onValue = (text: string, schema: object) => onEnv(`X='${text}'`, Contract.env({ properties: { X: schema } }));
 
@@ -97,6 +97,17 @@ describe('a JSON Schema', () => {
     const contracts = [Contract.env('schemas/env.yaml')];
     expect(verdicts(() => ({ env: { PORT: '65536' }, contracts }))).toEqual([
       'error: PORT is "65536" (the pod spec), which is above 65535.',
+    ]);
+  });
+
+  test('finds a sibling by its $id, under each of its addresses', () => {
+    const refs = ['https://schemas.test/base', 'https://schemas.test/base.json'].map(($ref) => ({ $ref }));
+    workspace({
+      'env.json': JSON.stringify({ allOf: refs }),
+      'base.json': JSON.stringify({ $id: 'https://schemas.test/base.json', required: ['HOST'] }),
+    });
+    expect(verdicts(() => ({ contracts: [Contract.env('env.json')] }))).toEqual([
+      expect.stringContaining('HOST is not set'),
     ]);
   });
 
@@ -283,9 +294,22 @@ describe.each([
 describe('a Standard Schema', () => {
   const json = z.object({ A: z.string().transform((text) => JSON.parse(text)) });
 
-  test('that throws is broken', () => {
-    expect(onEnv('A={', Contract.env(json))).toEqual([
-      expect.stringMatching(/^error: .* on which the schema throws: .*JSON/),
+  test('that throws on a variable names it, and still reports the others', () => {
+    const schema = json.extend({ PORT: z.coerce.number() });
+    expect(onEnv('A={\nPORT=80a', Contract.env(schema))).toEqual([
+      expect.stringMatching(/^error: A is "{" \(app.env:1\), on which the schema throws: .*JSON/),
+      expect.stringMatching(/^error: PORT is "80a"/),
+    ]);
+  });
+
+  test('that is a union speaks for the branch that was meant', () => {
+    const common = { PORT: z.coerce.number().optional() };
+    const s3 = z.object({ ...common, STORE: z.literal('s3'), S3_KEY: z.string() });
+    const contract = Contract.env(z.union([s3, z.object({ ...common, STORE: z.literal('fs') })]));
+    expect(onEnv('STORE=s3', contract)).toEqual(['error: S3_KEY is not set, and the schema requires it. Set it.']);
+    expect(onEnv('PORT=80a', contract, existing)).toEqual([
+      expect.stringMatching(/^error: PORT is "80a"/),
+      expect.stringMatching(/^note: /),
     ]);
   });
 
@@ -314,6 +338,16 @@ describe('a Standard Schema', () => {
     ]);
     expect(onEnv('A=a', Contract.env(schema.refine(() => false)), undefined, POD_IP)).toEqual([NO_POD_IP]);
   });
+});
+
+test.each([
+  z.object({ LOG_LEVEL: z.string().default('info'), DB_URL: z.string().optional(), HTTP_PORT: z.string().optional() }),
+  { properties: { LOG_LEVEL: {}, DB_URL: {}, HTTP_PORT: {} } },
+])('a slip for an optional name is a note, and a sibling is not', (schema) => {
+  expect(onEnv('LOG_LEVLE=debug\nDB_ULR=x\nHTTPS_PORT=443', Contract.env(schema)).sort()).toEqual([
+    'note: DB_ULR is set (app.env:2), and the schema has no such name. Did you mean DB_URL?',
+    'note: LOG_LEVLE is set (app.env:1), and the schema has no such name. Did you mean LOG_LEVEL?',
+  ]);
 });
 
 test('a wrong value that many workloads read is reported once, and a missing name for each', () => {

@@ -6,7 +6,7 @@ import { workspace } from '../harness/workspace';
 /** What contracts find, as `error: message` or `note: message`, without the advice on silencing. */
 export function verdictsOf(chart: Chart): string[] {
   return Preview.of(chart)
-    .findings.filter(({ rule }) => rule.endsWith('-contract'))
+    .findings.filter(({ rule }) => rule.endsWith('-contract') || rule === 'misspelt-name')
     .map(({ severity, message }) => `${severity}: ${message.replace(/ To (?:silence this|go without this).*/s, '')}`);
 }
 

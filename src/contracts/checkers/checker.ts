@@ -29,9 +29,14 @@ export function commandJudge(
   }
   const argv = [...given];
   const program = basename(argv[0]);
+  const paths = pathsIn(argv.slice(1).join(' '));
 
   return (judged) => {
     const launch = launcher(argv, judged);
+    const secretPath = paths.find((path) => judged.files.get(path)?.secret);
+    if (withoutSecrets && secretPath) {
+      throw new CannotRun(`${program} is to read ${secretPath}, which is a secret. Remove "withoutSecrets".`);
+    }
     const variables = judged.variables(assume);
     const share = shareOf(judged, variables, withoutSecrets, launch.takes);
     const files = [...share.files].map(([path, { content, mode }]) => [path, content.digest, mode]).sort();
@@ -39,17 +44,22 @@ export function commandJudge(
     const ending = judged.once(sha256(JSON.stringify(identity)), () => launch.run(share, timeoutSeconds));
     requireVerdict(ending, program, timeoutSeconds);
     const unknown = unknownsOf(judged, variables);
-    if (ending.exitCode === 0) return uncheckedByCause(program, unknown);
+    if (ending.exitCode === 0) {
+      const blind = `${program} passed, but no argument or variable led it to the container's files, such as ${[...share.files.keys()][0]}. Name one, or use Contract.commandInImage.`;
+      return [
+        ...(launch.missesFiles?.(share) ? [unchecked(blind, judged.doubt(blind))] : []),
+        ...uncheckedByCause(program, unknown),
+      ];
+    }
 
     const { exitCode, output } = ending;
     const isSilent = output.trim() === '';
     const withholds = !isSilent && share.holdsSecret && !revealsWords();
     const words = withholds
-      ? `${WITHHELD} If it needs no secret, pass { withoutSecrets: true }.`
+      ? WITHHELD + (secretPath ? '' : ' If it needs no secret, pass { withoutSecrets: true }.')
       : isSilent
         ? 'It printed nothing.'
-        : `It says: ${sentence(inUsersTerms(output, judged))}`;
-    const paths = pathsIn(argv.slice(1).join(' '));
+        : `It says: ${sentence(inUsersTerms(output, share, judged))}`;
     const places = isSilent || withholds ? paths.flatMap((path) => judged.files.get(path)?.placeOf() ?? []) : [];
     const failure = `${program} failed${places.length > 0 ? ` on ${places.join(' and ')}` : ''} with exit code ${exitCode}`;
     const blamed = blamedOnUnknown(argv, output, new Map([...unknown, ...share.keptBack]), variables, judged);
@@ -60,7 +70,9 @@ export function commandJudge(
       unknown.filter(([, { cause }]) => cause !== suspect?.[1].cause),
     );
     if (!suspect) {
-      const advice = nearMissAmong(paths, judged) ?? launch.adviceFor(ending);
+      const advice =
+        nearMissAmong(paths, judged) ??
+        (share.lacksSecret ? 'If it needs a secret, remove "withoutSecrets".' : launch.adviceFor(ending));
       return [broken(`${failure}. ${words}${advice ? ` ${advice}` : ''}`), ...notes];
     }
     const [name, { why, cause, about }] = suspect;
@@ -81,30 +93,34 @@ function shareOf(
   { known, isSecret }: Variables,
   withoutSecrets: boolean,
   takes: (name: string, value: string) => boolean,
-): Given & { readonly holdsSecret: boolean; readonly keptBack: ReadonlyMap<string, Doubt> } {
+): Given & {
+  readonly holdsSecret: boolean;
+  readonly lacksSecret: boolean;
+  readonly keptBack: ReadonlyMap<string, Doubt>;
+} {
   const keptBack = new Map<string, Doubt>();
-  let holdsSecret = false;
-  const admits = (name: string, secret: boolean): boolean => {
-    if (secret && withoutSecrets) keptBack.set(name, judged.doubt('"withoutSecrets" keeps it from the checker'));
-    else holdsSecret ||= secret;
-    return !keptBack.has(name);
+  let hasSecret = false;
+  const admits = (secret: boolean): boolean => {
+    hasSecret ||= secret;
+    return !(secret && withoutSecrets);
   };
   const variables = [...known].filter(([name, value]) => {
     if (takes(name, value) && !`${name}${value}`.includes('\0')) {
-      return admits(name, isSecret(name) || looksSecret(name, value));
+      return admits(isSecret(name) || looksSecret(name, value));
     }
     keptBack.set(name, judged.doubt('it is not passed on, because it could steer a program on this machine'));
     return false;
   });
   const files = [...judged.files].flatMap(([path, { content, mode, secret }]) =>
-    content && admits(path, secret) ? [[path, { content, mode }] as const] : [],
+    content && admits(secret) ? [[path, { content, mode }] as const] : [],
   );
   const folders = judged.container.mounts.filter(({ shape }) => shape === 'directory' || shape === 'nothing');
   return {
     variables: new Map(variables),
     files: new Map(files),
     folders: folders.map(({ path }) => path),
-    holdsSecret,
+    holdsSecret: hasSecret && !withoutSecrets,
+    lacksSecret: hasSecret && withoutSecrets,
     keptBack,
   };
 }

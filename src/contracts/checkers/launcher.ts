@@ -13,6 +13,8 @@ export type Launcher = (
   takes(name: string, value: string): boolean;
   /** The paths in its output are the container's. */
   run(given: Given, timeoutSeconds: number): Ending;
+  /** Whether the checker seems meant for the container's files, and has no way to find them. */
+  missesFiles?(given: Given): boolean;
   /** What to do about a failure that may not be the config's fault. */
   adviceFor(ending: Ending): string | undefined;
 };

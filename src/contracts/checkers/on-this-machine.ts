@@ -9,6 +9,18 @@ import { CannotRun } from '../problems';
 export const onThisMachine: Launcher = (argv) => ({
   identity: 'this machine',
   takes: (name) => !STEERS_A_PROCESS.test(name),
+  missesFiles: (given) => {
+    const { inText, inArgument } = redirection(given, '/copy');
+    const pointsAtCopy =
+      given.files.has(argv[0]) ||
+      argv.slice(1).some((word) => inArgument(word) !== word) ||
+      [...given.variables.values()].some((value) => inText(value) !== value);
+    // A checker of variables needs no file. But `nginx` beside /etc/nginx, or a path to a file's namesake, does.
+    const names = argv.map((word, index) => (index === 0 || /(?:^|=)\//.test(word) ? posix.basename(word) : undefined));
+    const isMeantFor = (path: string): boolean =>
+      given.variables.size === 0 || path.split('/').some((step) => step !== '' && names.includes(step));
+    return !pointsAtCopy && [...given.files.keys()].some(isMeantFor);
+  },
   adviceFor: ({ output }) =>
     /no such file|ENOENT/i.test(output) ? 'If it needs files of the image, use Contract.commandInImage.' : undefined,
 

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
+import { Given } from './private-copy';
 import { MASK } from '../../preview/container-preview';
 import { maskCredentials } from '../../text/credentials';
 import { JudgedContainer, Variables } from '../judged-container';
@@ -19,7 +20,7 @@ export function pathsIn(text: string): string[] {
 }
 
 /** A checker's words on one line, with each of the container's files and lines turned back into the user's. */
-export function inUsersTerms(output: string, judged: JudgedContainer): string {
+export function inUsersTerms(output: string, { files }: Given, judged: JudgedContainer): string {
   let current: ReturnType<JudgedContainer['files']['get']>;
   const pattern = new RegExp(String.raw`(${PATH})(?:(?:: ?(?=\d+:\d)|:|:? line | at line )(\d+))?|\bline (\d+)`, 'g');
   const lines = stripVTControlCharacters(output)
@@ -30,7 +31,7 @@ export function inUsersTerms(output: string, judged: JudgedContainer): string {
       text.replace(pattern, (match, path?: string, line?: string, laterLine?: string) => {
         // A line number on its own is taken to be of the file that was named last.
         if (path === undefined) return current ? `${match} (${current.placeOf({ line: Number(laterLine) })})` : match;
-        const file = judged.files.get(path);
+        const file = files.has(path) ? judged.files.get(path) : undefined;
         current = file ?? current;
         return file?.placeOf(line === undefined ? undefined : { line: Number(line) }) ?? match;
       }),

@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
+import { isStandardSchema } from './complaints';
 import { JsonSchema } from './json-schema';
 import { Schema } from './schema';
 import { SchemaDocuments } from './schema-documents';
-import { isStandardSchema, StandardSchema } from './standard-schema';
+import { StandardSchema } from './standard-schema';
 import { displayPath, isPath, readWholeFile, toPath } from '../../io/disk';
 import { decodeText } from '../../io/text-encoding';
 import { isPlainObject } from '../../sources/plain-data';
@@ -40,8 +41,14 @@ function jsonOf(given: unknown, caller: string): string {
       `${caller} takes a JSON Schema, the path of one, or a Standard Schema such as zod 3.24 and later makes, not ${describeType(given)}.`,
     );
   }
-  if (Object.values(given).some(isStandardSchema)) {
-    throw new Error(`${caller} takes one schema, not a map of schemas. Wrap the map, as in z.object({ ... }).`);
+  if (
+    Object.values(given)
+      .flatMap((part) => (isPlainObject(part) ? [part, ...Object.values(part)] : [part]))
+      .some(isStandardSchema)
+  ) {
+    throw new Error(
+      `${caller} takes one schema, not a map of schemas. Wrap the map, as in z.object({ ...server, ...client }).`,
+    );
   }
   try {
     return JSON.stringify(given);

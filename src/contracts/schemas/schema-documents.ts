@@ -122,7 +122,16 @@ export class SchemaDocuments {
         : [],
     );
     const isLoaded = this.files.has(uri) || uri in this.ajv.schemas;
-    const fileUrl = [uri, ...besides].find((url) => url.startsWith('file:///') && existsSync(fileURLToPath(url)));
+    // Published schemas often name a sibling by an address without the file's ending, or on another host.
+    const [rootUrl] = this.files.values();
+    const siblings = ['', '.json'].map((ending) => new URL(`./${posix.basename(uri)}${ending}`, rootUrl).href);
+    const isNamesake = (url: string): boolean =>
+      existsSync(fileURLToPath(url)) &&
+      readWholeFile(fileURLToPath(url)).includes(uri.replace(/^\w+:|\.json$/g, '')) &&
+      url !== rootUrl;
+    const fileUrl = [uri, ...besides, ...siblings.filter(isNamesake)].find(
+      (url) => url.startsWith('file:///') && existsSync(fileURLToPath(url)),
+    );
     if (isLoaded || fileUrl === undefined) {
       const target = missingRef.startsWith('file:///')
         ? displayPath(fileURLToPath(uri)) + new URL(missingRef).hash
@@ -132,7 +141,10 @@ export class SchemaDocuments {
       );
     }
     const file = fileURLToPath(fileUrl);
-    this.add(parseSchema(file, decodeText(readWholeFile(file), displayPath(file))), uri, fileUrl);
+    const document = parseSchema(file, decodeText(readWholeFile(file), displayPath(file)));
+    // One file may be named by several addresses, and ajv takes each `$id` only once.
+    const isAlias = [...this.files.values()].includes(fileUrl);
+    this.add(isAlias ? { ...(document as JsonObject), [this.ajv.opts.schemaId]: uri } : document, uri, fileUrl);
   }
 
   /** JSON Schema ignores a keyword that it does not know, so `requird` would check nothing. */

@@ -1,34 +1,10 @@
+import { Complaint, complaintsOf, haveSamePath, Validator } from './complaints';
 import { REQUIRED, Schema, Violation } from './schema';
 import { FieldPath, JsonObject, valueAt } from '../../data/json';
 import { Variables } from '../judged-container';
-import { CannotRun, isAbandonedPromise, revealsWords, sentence, WITHHELD, wordsOf } from '../problems';
+import { CannotRun, revealsWords, sentence, WITHHELD } from '../problems';
 
-/** @see https://standardschema.dev */
-interface Validator {
-  readonly '~standard': { validate(value: unknown): unknown };
-}
-
-/** The standard has `message` and `path`. The other fields are how zod, valibot and ArkType say what kind it is. */
-interface Issue {
-  readonly message: string;
-  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[];
-  readonly code?: string;
-  readonly type?: string;
-  readonly expected?: string;
-  readonly keys?: readonly string[];
-}
-
-interface Complaint {
-  readonly path: FieldPath;
-  readonly message: string;
-  /** The kind of rule, such as `min_length, >=12`, for when the message cannot be shown. */
-  readonly rule?: string;
-  readonly isExtra?: boolean;
-  /** It comes from the user's own code, which may have read any value. */
-  readonly isRefinement?: boolean;
-  /** The schema threw, or returned a promise. */
-  readonly crash?: 'threw' | 'promised';
-}
+type Pair = readonly [name: string, value: unknown];
 
 /**
  * Stands for a value that is not known. It is of no type that a schema takes, and a validator skips the refinements
@@ -38,10 +14,6 @@ const UNKNOWN = Object.freeze(Object.create(null) as object);
 
 /** What a secret is replaced by. No two have the same length or start, and each common rule fails or passes two. */
 const STAND_INS = ['', '?', '80', '443', 'x'.repeat(33), 'y'.repeat(64), 'https://example.com/', 'redis://example.com'];
-
-export function isStandardSchema(value: unknown): value is Validator {
-  return typeof (Object(value) as Partial<Validator>)['~standard']?.validate === 'function';
-}
 
 /**
  * A schema of zod, valibot, ArkType or the like. It is code, and may put anything into a message or a path. So where it
@@ -54,17 +26,19 @@ export class StandardSchema implements Schema {
     const { known, unknown, mayBeSet, isSecret } = variables;
     const asked = new Set<string>();
     const isOpen = (name: string): boolean => unknown.has(name) || mayBeSet(name) !== undefined;
-    const run = (values: Iterable<[string, string]>, forUnknown: unknown): Complaint[] => {
-      const env = Object.fromEntries([...values, ...[...unknown.keys()].map((name) => [name, forUnknown])]);
-      return this.complaintsOf(watched(env, asked, (name) => (isOpen(name) ? forUnknown : undefined)));
-    };
+    const run = (values: Iterable<Pair>, forUnknown: unknown): Complaint[] =>
+      withCulprits([...values], (pairs) => {
+        const env = Object.fromEntries([...pairs, ...[...unknown.keys()].map((name) => [name, forUnknown])]);
+        const fallback = (name: string): unknown => (isOpen(name) ? forUnknown : undefined);
+        return complaintsOf(this.validator, watched(env, asked, fallback), isOpen);
+      });
 
     let forUnknown: unknown = UNKNOWN;
     let complaints = run(known, forUnknown);
     const open = [...asked].filter(isOpen);
     // Code that runs before a field's type is checked may trip over UNKNOWN, and then text has to do.
     for (const text of open.length > 0 ? STAND_INS : []) {
-      if (complaints[0]?.crash) complaints = run(known, (forUnknown = text));
+      if (complaints[0]?.crash && complaints[0].path.length === 0) complaints = run(known, (forUnknown = text));
     }
     if (open.length > 0) {
       const refinementsWereSkipped =
@@ -94,9 +68,9 @@ export class StandardSchema implements Schema {
   public judgeData(data: unknown, isSecret: boolean): Violation[] {
     const probesAt = (path: FieldPath): Complaint[][] =>
       path.every((step, depth) => typeof step === 'number' || this.namesAt(path.slice(0, depth)).includes(step))
-        ? STAND_INS.map((text) => this.complaintsOf(nested(path, text)))
+        ? STAND_INS.map((text) => complaintsOf(this.validator, nested(path, text)))
         : [];
-    return this.complaintsOf(data).map((complaint) =>
+    return complaintsOf(this.validator, data).map((complaint) =>
       violationOf(complaint, data, harmlessWords(complaint, isSecret ? probesAt(complaint.path) : undefined)),
     );
   }
@@ -105,46 +79,28 @@ export class StandardSchema implements Schema {
   public namesAt(path: FieldPath): string[] {
     const asked = new Set<string>();
     const empty = watched({}, asked, () => undefined);
-    this.complaintsOf(nested(path, empty));
+    complaintsOf(this.validator, nested(path, empty));
     return [...asked];
   }
 
   public gaps(): string[] {
     return [];
   }
-
-  private complaintsOf(data: unknown): Complaint[] {
-    try {
-      const result = this.validator['~standard'].validate(data) as { readonly issues?: readonly Issue[] };
-      if (!isAbandonedPromise(result)) {
-        const complaints = Array.from(result.issues ?? []).flatMap(complaintsIn);
-        return result.issues && complaints.length === 0 ? [{ path: [], message: 'it gives no reason' }] : complaints;
-      }
-      // When a refinement or a transform throws, zod answers with a promise too. Its own method tells the two apart.
-      (this.validator as { safeParse?(value: unknown): unknown }).safeParse?.(data);
-    } catch (error) {
-      const message = wordsOf(error);
-      if (!/promise during synchronous|async.* synchronous/i.test(message)) {
-        return [{ path: [], message, crash: 'threw' }];
-      }
-    }
-    return [{ path: [], message: '', crash: 'promised' }];
-  }
 }
 
-function complaintsIn(issue: Issue): Complaint[] {
-  const { message, code, type, expected, keys } = issue;
-  const path = Array.from(issue.path ?? [], (step) => {
-    const key = typeof step === 'object' ? step.key : step;
-    return typeof key === 'number' ? key : String(key);
-  });
-  if (code === 'unrecognized_keys' && keys) {
-    return keys.map((key) => ({ path: [...path, key], message: '', isExtra: true }));
-  }
-  const isExtra = (type === 'strict_object' && expected === 'never') || expected === 'removed';
-  const isRefinement = /custom|check|predicate/.test(code ?? type ?? 'custom');
-  const rule = isRefinement ? undefined : [code ?? type, expected].filter(Boolean).join(', ');
-  return [{ path, message: String(message), rule, isExtra, isRefinement }];
+/** A schema that throws names no variable and hides the other faults, so each variable is then tried on its own. */
+function withCulprits(pairs: readonly Pair[], run: (pairs: readonly Pair[]) => Complaint[]): Complaint[] {
+  const only = (isKept: (name: string) => boolean): Complaint[] =>
+    run(pairs.map(([name, value]) => [name, isKept(name) ? value : UNKNOWN]));
+  const complaints = run(pairs);
+  if (complaints[0]?.crash !== 'threw' || only(() => false)[0]?.crash) return complaints;
+
+  const crashes = pairs.flatMap(([name]) =>
+    only((other) => other === name).flatMap((complaint) => (complaint.crash ? { ...complaint, path: [name] } : [])),
+  );
+  const isSound = (name: unknown): boolean => !crashes.some(({ path }) => path[0] === name);
+  if (crashes.length === 0) return complaints;
+  return [...crashes, ...only(isSound).filter(({ path }) => path.length > 0 && isSound(path[0]))];
 }
 
 function violationOf({ path, isExtra, isRefinement, crash }: Complaint, data: unknown, words?: string): Violation {
@@ -164,9 +120,9 @@ function violationOf({ path, isExtra, isRefinement, crash }: Complaint, data: un
 /** What can be shown of a complaint. `probes` are the complaints about stand-ins, if the input held a secret. */
 function harmlessWords(complaint: Complaint, probes?: readonly Complaint[][]): string | undefined {
   if (!probes || revealsWords()) return complaint.message;
-  const isAtPath = ({ path }: Complaint): boolean => JSON.stringify(path) === JSON.stringify(complaint.path);
   const recurs = (part: 'message' | 'rule'): boolean =>
-    probes.filter((probe) => probe.some((other) => isAtPath(other) && other[part] === complaint[part])).length > 1;
+    probes.filter((probe) => probe.some((other) => haveSamePath(complaint, other) && other[part] === complaint[part]))
+      .length > 1;
   if (recurs('message')) return complaint.message;
   return complaint.rule && recurs('rule') ? `it breaks the rule ${complaint.rule}` : undefined;
 }
