@@ -62,6 +62,9 @@ export function planPrinter(
     );
     const unseen = unrenderedIn(old, current).map((subject) => `Not seen: ${subject}. Render both sides first.`);
     const doubts = [...ofSides, ...unseen];
+    if (doubts.length + old.files.length + current.files.length === 0) {
+      doubts.push('Neither side has a manifest in a file that ends in .yaml, .yml or .json.');
+    }
     doubts.forEach((doubt) => terminal.notice(`warning: ${doubt}`));
     const plan = planRollout(old.resolved, current.reportKindsWithoutPods().resolved, ignore);
 

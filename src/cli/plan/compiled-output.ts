@@ -16,17 +16,25 @@ export function isCode(path: string): boolean {
 export class CompiledOutput {
   private readonly packages: ReadonlySet<string>;
   private readonly sources: ReadonlySet<string>;
+  private readonly withoutExtensions: ReadonlySet<string>;
   private readonly changedPackages: ReadonlySet<string>;
 
   constructor({ files, changed }: Checkouts) {
     this.packages = new Set([...files].filter((path) => PROJECT_FILE.test(path)).map(folderOf));
-    this.sources = new Set([...files].filter((path) => SOURCE.test(path)).map((path) => this.stemOf(path, SOURCE)));
+    const sources = [...files].filter((path) => SOURCE.test(path));
+    this.sources = new Set(sources.map((path) => this.stemOf(path, SOURCE)));
+    this.withoutExtensions = new Set(sources.map((path) => path.replace(SOURCE, '')));
     const edits = [...changed].filter((path) => SOURCE.test(path) || BUILD_SETTINGS.test(path));
     this.changedPackages = new Set(edits.map((path) => this.packageOf(path)));
   }
 
   public has(path: string): boolean {
     return OUTPUT.test(path) && this.sources.has(this.stemOf(path, OUTPUT));
+  }
+
+  /** As tsc writes it when it has no `outDir`. Such a file is no bundle. */
+  public isBesideSource(path: string): boolean {
+    return OUTPUT.test(path) && this.withoutExtensions.has(path.replace(OUTPUT, ''));
   }
 
   /** Whether it was compiled from code that differs between the sides, so that it can be right for one at most. */

@@ -1,9 +1,22 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { below, folderOf, lstatIfThere, pathWithin, realPathIfThere } from './paths';
 import { TreeCopy } from './tree-copy';
+import { textAt, valueAt } from '../../data/json';
 
 export const INSTALLED = /(^|\/)(node_modules|site-packages)(\/|$)/;
+
+const DEPENDENCY_LIST =
+  /(^|\/)(package-lock\.json|npm-shrinkwrap\.json|pnpm-(lock|workspace)\.yaml|(yarn|bun|uv|poetry|pdm|Pipfile)\.lockb?|Pipfile|pyproject\.toml|requirements[^/]*\.txt|(\.yarn\/)?patches\/[^/]*\.patch)$/;
+const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'overrides', 'resolutions'];
+
+/** Such a command must not get the working tree's packages, or it would install over them. */
+export function installsPackages(command: string): boolean {
+  return /\b(npm|pnpm|yarn|bun|uv|poetry)( +-\S+)* +(ci|i|install|sync)(\s|[;&]|$)|\byarn( +-\S+)* *([;&]|$)/.test(
+    command,
+  );
+}
 
 export function isVirtualEnvironment(folder: string): boolean {
   return existsSync(join(folder, 'pyvenv.cfg'));
@@ -32,5 +45,34 @@ function linkEach(folder: string, side: TreeCopy): void {
       side.link(path, join(side.stage, inRepository));
     else if ((name === '.bin' || name.startsWith('@')) && statSync(real).isDirectory()) linkEach(path, side);
     else side.link(path, real);
+  }
+}
+
+/** The lock files and the like, in these folders, that name other packages on each side. */
+export function changedDependencyLists(
+  changed: ReadonlySet<string>,
+  folders: ReadonlySet<string>,
+  sides: readonly [TreeCopy, TreeCopy],
+): string[] {
+  return [...changed].filter((path) => {
+    if (basename(path) !== 'package.json') {
+      return DEPENDENCY_LIST.test(path) && folders.has(path.replace(DEPENDENCY_LIST, ''));
+    }
+    const [was, is] = sides.map((side) => packageIn(side, folderOf(path)));
+    const differs = (field: string): boolean => !isDeepStrictEqual(valueAt(was, [field]), valueAt(is, [field]));
+    return folders.has(folderOf(path)) && DEPENDENCY_FIELDS.some(differs);
+  });
+}
+
+export function packageNameIn(side: TreeCopy, folder: string): string | undefined {
+  return textAt(packageIn(side, folder), ['name']);
+}
+
+function packageIn(side: TreeCopy, folder: string): unknown {
+  try {
+    // Trimming removes a byte-order mark.
+    return JSON.parse(readFileSync(join(side.folder, folder, 'package.json'), 'utf8').trimStart());
+  } catch {
+    return undefined;
   }
 }

@@ -1,6 +1,6 @@
 // A path inside a repository is relative to its root and has `/` between its parts, as git writes it. The root is ``.
 
-import { lstatSync, realpathSync, Stats } from 'node:fs';
+import { lstatSync, realpathSync, Stats, statSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
 
 /** Where `path` is below `root`. Returns undefined if it is outside. */
@@ -24,6 +24,10 @@ export function below(folder: string, name: string): string {
 /** From the folder that holds `path` up to the root. */
 export function foldersAround(path: string): string[] {
   return path === '' ? [] : [folderOf(path), ...foldersAround(folderOf(path))];
+}
+
+export function isFile(path: string): boolean {
+  return realPathIfThere(path) !== undefined && statSync(path).isFile();
 }
 
 export function lstatIfThere(path: string): Stats | undefined {

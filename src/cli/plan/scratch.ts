@@ -38,7 +38,7 @@ export async function withScratch<T>(work: (folder: string, stop: AbortSignal) =
  * repository still arrives. Returns the place of the repository there, which is left free.
  */
 export function mirrorSurroundings(root: string, scratch: string): string {
-  const mirrored = (path: string): string => join(scratch, 'fs', path.slice(parse(path).root.length));
+  const mirrored = (path: string): string => join(surroundingsIn(scratch), path.slice(parse(path).root.length));
   mkdirSync(dirname(mirrored(root)), { recursive: true });
   for (let inner = root; inner !== dirname(inner); inner = dirname(inner)) {
     const folder = dirname(inner);
@@ -47,6 +47,10 @@ export function mirrorSurroundings(root: string, scratch: string): string {
     }
   }
   return mirrored(root);
+}
+
+export function surroundingsIn(scratch: string): string {
+  return join(scratch, 'fs');
 }
 
 /** A folder such as `/home` may let us pass and not look. */

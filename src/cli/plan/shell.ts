@@ -7,6 +7,8 @@ export interface ShellCall {
   readonly env: NodeJS.ProcessEnv;
   /** The file that takes what the command prints. */
   readonly log: string;
+  /** `cdk8s synth` shows only an app's stderr, so an app may print secrets to stdout. A compiler's errors go there. */
+  readonly logsStdout?: boolean;
   readonly stop: AbortSignal;
 }
 
@@ -17,11 +19,17 @@ export interface ShellResult {
 }
 
 /** Runs a command of the user's in a shell, as `cdk8s synth` does. Nothing that it starts outlives it. */
-export async function runShell(command: string, { cwd, env, log, stop }: ShellCall): Promise<ShellResult> {
+export async function runShell(command: string, { cwd, env, log, logsStdout, stop }: ShellCall): Promise<ShellResult> {
   stop.throwIfAborted();
   const hasGroups = process.platform !== 'win32';
   const output = openSync(log, 'w');
-  const child = spawn(command, { cwd, env, shell: true, detached: hasGroups, stdio: ['ignore', output, output] });
+  const child = spawn(command, {
+    cwd,
+    env,
+    shell: true,
+    detached: hasGroups,
+    stdio: ['ignore', logsStdout ? output : 'ignore', output],
+  });
   closeSync(output);
   const killAll = (): void => {
     try {

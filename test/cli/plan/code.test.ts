@@ -71,6 +71,41 @@ describe('compiled output that git ignores', () => {
   });
 });
 
+test('a bundle under the name of its unchanged entry point may hold a package that changed', async () => {
+  repository({
+    'app/package.json': '{}',
+    'app/cdk8s.yaml': 'app: node lib/main.js',
+    'app/main.ts': '',
+    'common/index.ts': 'old',
+    '.gitignore': 'lib',
+  });
+  write({ 'app/lib/main.js': program(`'new'`), 'ci.yaml': '' });
+  process.chdir('app');
+  expect(await planned()).toEqual([]);
+  write({ '../common/index.ts': 'new' });
+  expect(await planned()).toEqual([
+    expect.stringMatching(/^warning: Both sides used "app\/lib\/main.js".*"common\/index.ts"/),
+  ]);
+});
+
+test('a decrypted file gives a warning if its encrypted form changed, and none for its example', async () => {
+  repository({ ...nodeApp(`read('secret.env')`), '.gitignore': 'secret.env' });
+  write({ 'secret.env': 'new', 'secret.env.example': '' });
+  expect(await planned()).toEqual([]);
+  write({ 'secret.enc.env': '' });
+  expect(await planned()).toEqual([expect.stringMatching(/^warning: Both sides used "secret.env".*"secret.enc.env"/)]);
+});
+
+test('compiled output that is missed from a folder of config gives a warning', async () => {
+  const value = `fs.readdirSync('public').map((name) => read('public/' + name)).join('')`;
+  repository({ ...nodeApp(value), 'public/index.html': '', 'src/page.ts': 'old', '.gitignore': 'page.js' });
+  write({ 'src/page.ts': 'new', 'public/page.js': 'new' });
+  expect(await planned()).toEqual([
+    expect.stringMatching(/^warning: The app read a folder .*"public\/page.js".*--build/),
+  ]);
+  expect(await planned('--build', 'cp src/page.ts public/page.js')).toEqual(['-old +new']);
+});
+
 test('ignored imports serve both sides, with a warning if what they are made from changed', async () => {
   const settings = (version: string) => `app: node main.js\nimports: [k8s@${version}, crds/widget.yaml]\n`;
   repository({ ...nodeApp(`require('./imports/k8s')`), 'cdk8s.yaml': settings('1.28'), '.gitignore': 'imports' });
@@ -184,6 +219,8 @@ describe('a changed list of dependencies', () => {
     const before = stateOf();
     const install = 'mkdir -p node_modules/dependency && cp yarn.lock node_modules/dependency/index.js';
     expect(await planned('--install', install)).toEqual(['-old +new']);
+    // A build that installs must not write through links into the working tree's packages.
+    expect(await planned('--build', `: npm ci && ${install}`)).toEqual(['-old +new']);
     expect(stateOf()).toEqual(before);
   });
 });

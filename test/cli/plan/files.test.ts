@@ -227,3 +227,15 @@ test('a side that does not synthesize is named, with its output and the fix', as
   write({ 'main.sh': '' });
   expect(await planned()).toEqual([expect.stringContaining('wrote no manifests. It must call app.synth()')]);
 });
+
+test("the app's stderr is shown and its stdout is not, as under cdk8s synth", async () => {
+  repository({ ...shellApp('echo'), 'cdk8s.yaml': 'app: echo hunter2; echo "in $PWD" >&2; sh main.sh' });
+  const { stdout, stderr } = await plan();
+  expect(stderr.split('\n').slice(1)).toEqual([`  in ${process.cwd()}`, '']);
+  expect(stdout).toBe('No workload is affected.\n');
+});
+
+test('manifests in files that cannot be told for such give no all-clear', async () => {
+  repository({ 'cdk8s.yaml': 'app: mkdir $CDK8S_OUTDIR && touch $CDK8S_OUTDIR/app.k8s' });
+  expect(await planned()).toEqual([expect.stringMatching(/^warning: Neither side has a manifest/)]);
+});
