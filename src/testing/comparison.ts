@@ -1,7 +1,7 @@
 import { IConstruct } from 'constructs';
 import { optionsOf } from './options';
-import { resolveSide } from './resolve-side';
-import { CHECK_OPTIONS, toSettings } from '../checks/settings';
+import { resolveSide, TWO_SIDED_OPTIONS } from './resolve-side';
+import { toSettings } from '../checks/settings';
 import { WorkloadKind } from '../kubernetes/objects/kinds';
 import { ObjectProducer } from '../kubernetes/other-tools/producers';
 import {
@@ -13,7 +13,6 @@ import {
 } from '../preview/comparison/comparison';
 import { DifferenceStatus } from '../preview/comparison/differences';
 import { comparisonAsMarkdown, comparisonAsText, SideNames } from '../preview/comparison/formats';
-import { Shape } from '../text/options';
 
 /** Options for `Comparison.between`. */
 export interface ComparisonOptions {
@@ -53,14 +52,6 @@ export interface ComparisonOptions {
   readonly kubernetesVersion?: string;
 }
 
-const COMPARISON_OPTIONS: Shape<ComparisonOptions> = {
-  ignore: 'texts',
-  workloadKinds: CHECK_OPTIONS.workloadKinds,
-  objectProducers: CHECK_OPTIONS.objectProducers,
-  externalObjects: 'texts',
-  kubernetesVersion: 'any',
-};
-
 /**
  * Two environments side by side, by what each container gets. It holds no secret value.
  */
@@ -71,7 +62,7 @@ export class Comparison {
     right: IConstruct | unknown[],
     options: ComparisonOptions = {},
   ): Comparison {
-    const { ignore = [], ...rest } = optionsOf(options, COMPARISON_OPTIONS, 'Comparison.between');
+    const { ignore = [], ...rest } = optionsOf(options, TWO_SIDED_OPTIONS, 'Comparison.between');
     const given = toSettings(rest);
     const note = (message: string): unknown => process.stderr.write(`note: ${message}\n`);
     const [one, other] = [left, right].map((side) => (side as IConstruct)?.node?.path);

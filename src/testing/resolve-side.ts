@@ -1,8 +1,18 @@
 import { Construct, IConstruct } from 'constructs';
 import { manifestsOf } from './manifests-of';
+import { CHECK_OPTIONS } from '../checks/settings';
 import { ManifestSet, resolveAll } from '../kubernetes/resolve/manifest-set';
 import { Cluster } from '../kubernetes/resolve/resolver';
 import { settingsFor } from '../store/policies';
+
+/** The shape of the options of a plan, and of a comparison. */
+export const TWO_SIDED_OPTIONS = {
+  workloadKinds: CHECK_OPTIONS.workloadKinds,
+  objectProducers: CHECK_OPTIONS.objectProducers,
+  externalObjects: 'texts',
+  kubernetesVersion: 'any',
+  ignore: 'texts',
+} as const;
 
 /** One side of a plan or a comparison: an app, a chart, or an array of manifests. */
 export function resolveSide(side: IConstruct | unknown[], given: Cluster): ManifestSet {

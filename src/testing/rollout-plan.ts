@@ -1,14 +1,13 @@
 import { IConstruct } from 'constructs';
 import { optionsOf } from './options';
-import { resolveSide } from './resolve-side';
-import { CHECK_OPTIONS, toSettings } from '../checks/settings';
+import { resolveSide, TWO_SIDED_OPTIONS } from './resolve-side';
+import { toSettings } from '../checks/settings';
 import { WorkloadKind } from '../kubernetes/objects/kinds';
 import { ObjectProducer } from '../kubernetes/other-tools/producers';
 import { ObjectChange } from '../rollout/object-changes';
 import { Plan, planRollout, WorkloadChange } from '../rollout/plan';
 import { planAsMarkdown } from '../rollout/plan-markdown';
 import { planAsText } from '../rollout/plan-text';
-import { Shape } from '../text/options';
 
 /** Options for `RolloutPlan.between`. */
 export interface RolloutPlanOptions {
@@ -48,14 +47,6 @@ export interface RolloutPlanOptions {
   readonly ignore?: string[];
 }
 
-const PLAN_OPTIONS: Shape<RolloutPlanOptions> = {
-  workloadKinds: CHECK_OPTIONS.workloadKinds,
-  objectProducers: CHECK_OPTIONS.objectProducers,
-  externalObjects: 'texts',
-  kubernetesVersion: 'any',
-  ignore: 'texts',
-};
-
 /**
  * What applying a change will do to each workload, ConfigMap and Secret.
  */
@@ -66,7 +57,7 @@ export class RolloutPlan {
     after: IConstruct | unknown[],
     options: RolloutPlanOptions = {},
   ): RolloutPlan {
-    const { ignore = [], ...rest } = optionsOf(options, PLAN_OPTIONS, 'RolloutPlan.between');
+    const { ignore = [], ...rest } = optionsOf(options, TWO_SIDED_OPTIONS, 'RolloutPlan.between');
     const given = toSettings(rest);
     return new RolloutPlan(planRollout(resolveSide(before, given), resolveSide(after, given), ignore));
   }

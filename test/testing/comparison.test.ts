@@ -121,8 +121,9 @@ test('the command compares what cdk8s wrote', () => {
     containers: [{ left: { namespace: 'dev', container: 'main' }, right: { namespace: 'production' } }],
     unpaired: [{ side: 'left', workload: expect.stringMatching(/^Deployment\/dev-mail/) }],
   });
-  for (const format of ['text', 'json', 'markdown'])
+  for (const format of ['text', 'json', 'markdown']) {
     expect(cli(...argv, '--format', format).stdout).not.toContain('hunter');
+  }
 });
 
 test('a side that is empty or unreadable is an error', () => {

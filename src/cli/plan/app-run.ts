@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { pathWithin, realPathIfThere } from './paths';
 import { ReadTrace } from './read-trace';
@@ -82,12 +82,11 @@ export async function synthesize(side: Side, scratch: string, stop: AbortSignal)
 /** An app that sets its own `outdir` pays no heed to ours, so what it wrote below `folder` is moved there. */
 function gatherStrays(earlier: ReadonlyMap<string, number>, folder: string, manifests: string): void {
   const usedOurs = existsSync(manifests);
-  for (const [file, time] of yamlFilesIn(folder)) {
-    if (earlier.get(file) === time || (usedOurs && !file.endsWith('.k8s.yaml'))) continue;
-    const target = join(manifests, pathWithin(folder, file)!);
-    mkdirSync(dirname(target), { recursive: true });
-    renameSync(file, target);
-  }
+  const strays = [...yamlFilesIn(folder)].filter(
+    ([file, time]) => earlier.get(file) !== time && (!usedOurs || file.endsWith('.k8s.yaml')),
+  );
+  if (strays.length > 0) mkdirSync(manifests, { recursive: true });
+  strays.forEach(([file], index) => renameSync(file, join(manifests, `${index}.${basename(file)}`)));
 }
 
 /** With the time of each one's last change. It follows no symlink. */

@@ -36,8 +36,9 @@ export function readAppSettings(root: string, appFolder: string, side = ''): App
   const origin = below(appFolder, FILE) + side;
   const { value } = parseData(decodeText(readFileSync(file), origin), origin, 'yaml');
   const command = textAt(value, ['app']);
-  if (!command)
+  if (!command) {
     throw new Error(`${origin} does not say how to run the app. Add a line such as "app: npx tsx main.ts".`);
+  }
   return {
     command,
     output: posix.join(appFolder, textAt(value, ['output']) ?? 'dist', '.'),

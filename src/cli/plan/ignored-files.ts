@@ -41,12 +41,15 @@ export function sortIgnored(
       const real = join(root, path);
       const stats = lstatIfThere(real);
       if (!stats || CACHE.test(basename(path))) return true;
-      if (isReadable(real) && (basename(path) === 'node_modules' || isVirtualEnvironment(real)))
+      if (isReadable(real) && (basename(path) === 'node_modules' || isVirtualEnvironment(real))) {
         found.packages.push(path);
-      else if (compiled.isOutdated(path)) found.withheld.push(path);
-      else if (stats.isSymbolicLink() || (stats.isFile() && isReadable(real))) found.copied.push(path);
-      else if (stats.isDirectory() && isReadable(real))
+      } else if (compiled.isOutdated(path)) {
+        found.withheld.push(path);
+      } else if (stats.isSymbolicLink() || (stats.isFile() && isReadable(real))) {
+        found.copied.push(path);
+      } else if (stats.isDirectory() && isReadable(real)) {
         return readdirSync(real).every((name) => fits(below(path, name)));
+      }
       found.bytes += stats.size;
       return (
         all.copied.length + found.copied.length <= MAX_COPIED_FILES && copiedBytes + found.bytes <= MAX_COPIED_BYTES

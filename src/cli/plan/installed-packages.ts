@@ -40,11 +40,15 @@ function linkEach(folder: string, side: TreeCopy): void {
     const real = realPathIfThere(join(side.root, path));
     if (real === undefined || name === '.cache') continue;
     const inRepository = pathWithin(side.root, real);
-    if (lstatIfThere(join(side.root, path))!.isFile()) side.copy(path);
-    else if (inRepository !== undefined && !INSTALLED.test(inRepository))
+    if (lstatIfThere(join(side.root, path))!.isFile()) {
+      side.copy(path);
+    } else if (inRepository !== undefined && !INSTALLED.test(inRepository)) {
       side.link(path, join(side.stage, inRepository));
-    else if ((name === '.bin' || name.startsWith('@')) && statSync(real).isDirectory()) linkEach(path, side);
-    else side.link(path, real);
+    } else if ((name === '.bin' || name.startsWith('@')) && statSync(real).isDirectory()) {
+      linkEach(path, side);
+    } else {
+      side.link(path, real);
+    }
   }
 }
 

@@ -5,8 +5,8 @@ import { isAbsolute, relative, sep } from 'node:path';
 
 /** Where `path` is below `root`. Returns undefined if it is outside. */
 export function pathWithin(root: string, path: string): string | undefined {
-  const below = relative(root, path).replaceAll(sep, '/');
-  return below === '..' || below.startsWith('../') || isAbsolute(below) ? undefined : below;
+  const rest = relative(root, path).replaceAll(sep, '/');
+  return rest === '..' || rest.startsWith('../') || isAbsolute(rest) ? undefined : rest;
 }
 
 export function isAtOrBelow(folder: string, path: string): boolean {

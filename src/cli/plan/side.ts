@@ -65,4 +65,3 @@ export function onStage(text: string, { root, stage }: TreeCopy): string {
     return path;
   });
 }
-

@@ -11,8 +11,9 @@ export class Filter {
   private readonly selectors: string[];
 
   constructor(patterns: readonly string[]) {
-    if (patterns.includes(''))
+    if (patterns.includes('')) {
       throw new Error('A pattern to ignore is empty. Write a VARIABLE, a /file or a Kind/name.');
+    }
     this.unused = new Set(patterns);
     this.selectors = patterns.filter((pattern) => pattern.includes('/') && !/^(\*\*)?\//.test(pattern));
     this.selectors.forEach(requireSelector);

@@ -146,8 +146,9 @@ function notCompared(pair: ContainerComparison, names: SideNames): string[] {
 function cellsOf({ type, name, status, left, right }: Difference): string[] {
   const cellOf = (side: ComparedValue | undefined): string => {
     if (!side) return status === DifferenceStatus.MISSING ? '(none)' : '<unknown>';
-    if (type === DifferenceType.FILE)
+    if (type === DifferenceType.FILE) {
       return left?.mode && right?.mode && left.mode !== right.mode ? `mode ${side.mode}` : '(a file)';
+    }
     const value = side.value ?? '<unknown>';
     return /^[^\s("].*\S$|^\w$/s.test(value) ? value : quote(value);
   };
