@@ -6,6 +6,7 @@ import os
 # jsii drops a None without a word. src/sources/plain-data.ts reads this text as null.
 NULL = "\0cdk8s-podconfig/null"
 LARGEST_EXACT_INTEGER = 2**53 - 1
+DATA_PARAMETERS = {"values", "data", "data_or_path", "patch_or_path", "schema"}
 
 
 def _for_jsii(value: object, keeps_none: bool) -> object:
@@ -20,25 +21,26 @@ def _for_jsii(value: object, keeps_none: bool) -> object:
     return NULL if value is None and keeps_none else value
 
 
-def _adapt(source_class: type, name: str) -> None:
-    original = getattr(source_class, name).__func__
+def _adapt(owner: type, name: str) -> None:
+    original = getattr(owner, name).__func__
 
     @functools.wraps(original)
     def adapted(cls: type, *args: object, **kwargs: object) -> object:
         keeps_none = not kwargs.get("omit_undefined")
-        for data in {"values", "data", "data_or_path", "patch_or_path"} & kwargs.keys():
+        for data in DATA_PARAMETERS & kwargs.keys():
             kwargs[data] = _for_jsii(kwargs[data], keeps_none)
         options = {key: _for_jsii(value, False) for key, value in kwargs.items()}
         positional = [arg and _for_jsii(arg, keeps_none) for arg in args]
         return original(cls, *positional, **options)
 
-    setattr(source_class, name, classmethod(adapted))
+    setattr(owner, name, classmethod(adapted))
 
 
-def add_to(key_class: type, source_class: type) -> None:
+def add_to(key_class: type, *factories: type) -> None:
     # Without these, f"--port={key}" would put the object's address into the manifest.
     key_class.__str__ = key_class.__repr__ = key_class.to_string
 
-    for name, member in list(vars(source_class).items()):
-        if isinstance(member, classmethod):
-            _adapt(source_class, name)
+    for owner in factories:
+        for name, member in list(vars(owner).items()):
+            if isinstance(member, classmethod):
+                _adapt(owner, name)

@@ -9,6 +9,7 @@ import { messageOf } from '../harness/apps';
 import { codeBlocks } from '../harness/docs';
 import { filesIn } from '../harness/drop-in';
 import { CLEAN_ENV, README_FILES, run } from '../harness/projects';
+import { kubectlReads } from '../harness/tools';
 import { ROOT, workspace } from '../harness/workspace';
 
 const environment = mkdtempSync(join(tmpdir(), 'podconfig-venv-'));
@@ -43,6 +44,39 @@ test('unions, keys in strings, volumes, previews, plans and errors are the same 
   expect(fromPython).toEqual(results());
   expect(fromPython.argv.slice(-5)).toEqual(['a=8080', 'b=8080', 'c=8080', 'd=8080', '8080']);
 });
+
+test('contracts, environments and comparisons work from Python', () => {
+  workspace({
+    'base.env': 'DOMAIN=dev.example.com\nFROM=shop@${DOMAIN}\nPORT=80a\n',
+    'schema.yaml': 'required: [HOST]\n',
+    '.env.example': 'QUEUE=\n# OPTIONAL=\n',
+    'app.conf': '[pool]\nsize = 1\nratio = 1.0\n',
+  });
+  const result = JSON.parse(python(join(__dirname, 'features.py')));
+
+  expect(result.findings).toEqual([
+    expect.stringMatching(/^PORT is "80a" \(base.env:3\), which is not an integer/),
+    expect.stringMatching(/^HOST is not set/),
+    expect.stringMatching(/^QUEUE is not set/),
+    expect.stringMatching(/pool.size is 0/),
+    expect.stringMatching(/FROM is shop@example.com/),
+    expect.stringMatching(/WORKERS is 4/),
+  ]);
+  expect(result.file).toBe('[pool]\nsize = 0\nratio = 1.0\n');
+  expect(result.hasMissing).toEqual([false, true]);
+});
+
+test.each(['App', 'OwnSynth'])(
+  'under %s, a lazy value is one value in all charts, and kubectl gets each string',
+  (app) => {
+    workspace();
+    python(join(__dirname, 'plain_app.py'), app);
+    const [settings, web] = Object.values(filesIn('dist')).flatMap((text) => kubectlReads(text!));
+
+    expect(settings.data).toEqual({ COUNT: '1', UMASK: '0o022' });
+    expect(web.spec.template.spec.containers[0].envFrom).toEqual([{ configMapRef: { name: settings.metadata.name } }]);
+  },
+);
 
 test('a workload that overrides to_json is an error, so that it is never left without its checksum', () => {
   expect(messageOf(() => python(join(__dirname, 'overridden_workload.py')))).toMatch(
