@@ -11,7 +11,8 @@ export const run = (program: string, ...args: string[]) =>
 /** The files that the README's app reads. */
 export const README_FILES = {
   'config/nginx/site.conf': 'server { listen 8080; }\n',
-  'config/base.env': 'LOG_LEVEL=debug\n',
-  'config/production.env': 'LOG_LEVEL=warn\n',
+  'config/base.env': 'LOG_LEVEL=info\nPORT=8080\nQUEUE=orders\n',
+  'config/production.env': 'LOG_LEVEL=warn\nPORT=80\n',
+  'env.schema.json': JSON.stringify({ required: ['PORT', 'DB_PASSWORD'], properties: { PORT: { type: 'integer' } } }),
   'secrets/db.env': 'password=demo-only-not-a-real-password\n',
 };

@@ -72,9 +72,9 @@ test("a Compose service's env file, folder and secret reach the pod as the recip
   expect(stderr()).toBe('');
 });
 
-test("the README's picture is the graph of the first example", () => {
+test("the examples' picture is the graph of the first example", () => {
   workspace({ m: createApp().synthYaml() });
-  expect(codeBlocks('README.md', 'mermaid')).toEqual([cli('graph', 'm').stdout]);
+  expect(codeBlocks('examples/README.md', 'mermaid')).toEqual([cli('graph', 'm').stdout]);
 });
 
 /** The anchors that GitHub gives to the headings of a page. */

@@ -19,7 +19,7 @@ const tsc = (...args: string[]) =>
   run(process.execPath, require.resolve('typescript/bin/tsc'), '--strict', '--target', 'es2022', ...args);
 
 const [README_APP] = codeBlocks('README.md', 'ts');
-const [README_YAML] = codeBlocks('README.md', 'yaml');
+const [README_ERROR] = codeBlocks('README.md', 'text');
 
 /** A copy of the checkout's files, which packing may rebuild without disturbing other tests. */
 function copyOfCheckout(): string {
@@ -39,7 +39,7 @@ function newProject(type: 'commonjs' | 'module') {
   });
 }
 
-/** Compiles and runs the README's app, and expects every line that the README shows of its YAML. */
+/** Compiles and runs the README's app, with the right files and with the mistake that the README shows. */
 function expectReadmeToHold(plus: string) {
   const usesPlusApi =
     "web.containers[0].mount('/again', site); web.containers[0].env.addVariable('P', db.envValue('password'));";
@@ -51,10 +51,13 @@ function expectReadmeToHold(plus: string) {
   run(process.execPath, 'native.js');
   run(process.execPath, 'main.js');
 
-  const lines = readFileSync('dist/shop.k8s.yaml', 'utf8').split('\n');
-  const shown = README_YAML.split('\n').filter((line) => !line.trim().startsWith('#'));
-  expect(shown.filter((line) => !lines.includes(line))).toEqual([]);
-  expect(run('npx', '--no-install', 'cdk8s-podconfig', 'check', 'dist')).toMatch(/^No findings in 1 workload/);
+  expect(readFileSync('dist/shop.k8s.yaml', 'utf8')).toContain(
+    'checksum/secret-shop-db: v1:f7cd4378b3b73a72f5f2d830bf2af97f',
+  );
+  expect(run('npx', '--no-install', 'cdk8s-podconfig', 'check', 'dist')).toMatch(/^No findings in 2 workloads/);
+
+  write({ 'config/production.env': 'LOG_LEVEL=warn\nPORT=80a\n' });
+  expect(() => run(process.execPath, 'main.js')).toThrow(README_ERROR.trim());
 }
 
 function expectConfigAppToBeDropIn() {
@@ -74,6 +77,7 @@ test('the tarball holds only what users need, and works with either cdk8s-plus a
     '.jsii',
     'LICENSE',
     'README.md',
+    'cdk8s-podconfig.schema.json',
     'helm-plugin/main.js',
     'helm-plugin/plugin.yaml',
     'lib/cli/main.js',
