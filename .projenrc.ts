@@ -102,7 +102,7 @@ const project = new cdk8s.ConstructLibraryCdk8s({
 
 // Packaging
 
-project.package.addVersion('0.1.0');
+project.package.addVersion('0.2.0');
 
 project.package.addField('files', [
   'lib/index.js',
