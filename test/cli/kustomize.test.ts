@@ -226,6 +226,12 @@ test('kustomizations that include each other end', () => {
   expect(cli('check', '.').code).toBe(0);
 });
 
+test('bases that multiply each other are refused', () => {
+  const level = (below: string) => `resources: [${Array(600).fill(below)}]`;
+  workspace({ ...BASE, 'a/kustomization.yaml': level('../base'), 'b/kustomization.yaml': level('../a') });
+  expect(cli('check', '.')).toMatchObject({ code: 2, stderr: expect.stringContaining('b/kustomization.yaml gathers') });
+});
+
 test.each(SAVED_FORMS)('a kustomization and its env file may have %s', (_, save) => {
   workspace({
     'kustomization.yaml': save('resources:\n- web.yaml\nconfigMapGenerator:\n- name: settings\n  envs:\n  - e\n'),

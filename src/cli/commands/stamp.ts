@@ -1,41 +1,19 @@
 import { Command } from 'commander';
+import { StampFlags, unusedFlags, withMarkers } from './stamp-flags';
 import { Findings } from '../../checks/findings';
 import { checkChecksums } from '../../checks/run';
 import { JsonObject, withValueAt } from '../../data/json';
 import { spliced } from '../../formats/yaml/splice';
 import { toYaml } from '../../formats/yaml/writer';
-import { CHECKSUM_FORMATS, CHECKSUMS, LIVE_VOLUMES } from '../../kubernetes/objects/annotations';
-import { isNamedBy } from '../../kubernetes/objects/hashed-names';
-import { labelOf, requireSelector, selects } from '../../kubernetes/objects/manifest';
-import {
-  allReferences,
-  ANNOTATIONS,
-  podAnnotationsOf,
-  readWorkload,
-  withMarkedItem,
-  Workload,
-} from '../../kubernetes/objects/workload';
-import { ManifestSet } from '../../kubernetes/resolve/manifest-set';
-import { ResolvedWorkload, resolveWorkload } from '../../kubernetes/resolve/resolver';
+import { CHECKSUM_FORMATS } from '../../kubernetes/objects/annotations';
+import { labelOf } from '../../kubernetes/objects/manifest';
+import { podAnnotationsOf, Workload } from '../../kubernetes/objects/workload';
 import { CHECKSUM_KEY_VARIABLE } from '../../rollout/checksums';
 import { stamp } from '../../rollout/stamp';
-import { examples, pairs, repeatable, SettingFlags, settingsFrom, withSettings } from '../flags';
+import { examples, pairs, repeatable, settingsFrom, withSettings } from '../flags';
 import { InputDocument, isJson, readAsKubectl } from '../input/documents';
 import { excludeOption, Input } from '../input/input';
 import { Terminal } from '../terminal';
-
-type Pair = readonly [string, string];
-
-interface StampFlags extends SettingFlags {
-  readonly live?: readonly Pair[];
-  readonly skip?: readonly string[];
-  readonly exclude?: readonly string[];
-  readonly ignore?: readonly Pair[];
-  readonly external?: readonly string[];
-  readonly workloadKind?: readonly Pair[];
-  readonly objectProducer?: readonly Pair[];
-  readonly sealedSecretChecksums?: boolean;
-}
 
 export function addStamp(program: Command, terminal: Terminal): void {
   withSettings(program.command('stamp'), 'findings', 'checksums')
@@ -97,54 +75,6 @@ export function addStamp(program: Command, terminal: Terminal): void {
       }
       terminal.emit(joined(input.files.flat().map((document) => textOf(document, changed.get(document)))));
     });
-}
-
-/** The flags are recorded as annotations, so that `check` and `diff` agree with the checksums. */
-function withMarkers(resolved: ResolvedWorkload, { live = [], skip = [] }: StampFlags): ResolvedWorkload {
-  const { workload, catalog, cluster } = resolved;
-  let { json } = workload;
-  for (const [selector, volume] of live) {
-    if (hasVolume(workload, selector, volume)) json = withMarkedItem(json, workload.podKind, LIVE_VOLUMES, volume);
-  }
-  if (workload.wantsChecksums && skip.some((selector) => selects(selector, workload))) {
-    json = withValueAt(json, [...ANNOTATIONS, CHECKSUMS], 'false');
-  }
-  return json === workload.json
-    ? resolved
-    : resolveWorkload(readWorkload({ ...workload, json }, cluster.customKinds)!, catalog, cluster);
-}
-
-function hasVolume(workload: Workload, selector: string, volume: string): boolean {
-  return selects(selector, workload) && workload.pod.volumes.some(({ name }) => name === volume);
-}
-
-/** Only flags count. A settings file also serves other commands and other inputs. */
-function unusedFlags(given: StampFlags, { manifests, workloads: resolved, produced }: ManifestSet): string[] {
-  const { live = [], skip = [], ignore = [], external = [], workloadKind = [], objectProducer = [] } = given;
-  [...live.map(([selector]) => selector), ...skip].forEach(requireSelector);
-  const workloads = resolved.map(({ workload }) => workload);
-  const read = resolved.flatMap(({ workload, objectOf }) => allReferences(workload).map(objectOf));
-  const isKind = ([type]: Pair): boolean =>
-    manifests.some(({ kind, group }) => [kind, `${kind}.${group}`].includes(type));
-  const unused = <T extends string | Pair>(
-    flag: string,
-    values: readonly T[],
-    isUsed: (value: T) => boolean,
-  ): string[] => values.filter((value) => !isUsed(value)).map((value) => `${flag} ${[value].flat().join('=')}`);
-  const isSealed = produced.some(({ producer }) => producer?.product.ciphertexts);
-  return [
-    ...unused('--live', live, ([selector, volume]) =>
-      workloads.some((workload) => hasVolume(workload, selector, volume)),
-    ),
-    ...unused('--skip', skip, (selector) => workloads.some((workload) => selects(selector, workload))),
-    ...unused('--ignore', ignore, ([, selector]) =>
-      [...manifests, ...read].some((object) => isNamedBy(selector, object)),
-    ),
-    ...unused('--external', external, (selector) => read.some((object) => selects(selector, object))),
-    ...unused('--workload-kind', workloadKind, isKind),
-    ...unused('--object-producer', objectProducer, isKind),
-    ...(given.sealedSecretChecksums && !isSealed ? ['--sealed-secret-checksums'] : []),
-  ];
 }
 
 function hasKeyedChecksum(workload: Workload): boolean {

@@ -9,6 +9,7 @@ import { readWorkload } from '../../kubernetes/objects/workload';
 import { isFluxKustomization } from '../../kubernetes/other-tools/flux';
 import { dataFieldsOf, Generated } from '../../kubernetes/other-tools/kustomize';
 import { ChangedField, isTarget } from '../../kubernetes/other-tools/kustomize-changes';
+import { counted } from '../../text/amounts';
 import { cached } from '../../text/groups';
 
 /** One object of a build: as it is written, with what the kustomizations around it may do to it. */
@@ -35,6 +36,8 @@ export interface Build {
 
 /** The manifests of each file, by its absolute path. Standard input has none. */
 type ManifestsByFile = ReadonlyMap<string | undefined, readonly Manifest[]>;
+
+const MAX_MEMBERS = 200_000;
 
 const UNSEEN: Build = { members: [], variables: [], isPartial: true };
 
@@ -91,6 +94,11 @@ export class Builds {
         }
         parts.push(...resources.flatMap((resource) => this.resourcesAt(resolve(folder, resource))));
         parts.push({ members: generated.map((made) => memberFrom(made, origin)), variables, isPartial: addsUnseen });
+      }
+      if (parts.reduce((sum, { members }) => sum + members.length, 0) > MAX_MEMBERS) {
+        throw new Error(
+          `${layer.origin} gathers more than ${counted(MAX_MEMBERS, 'object')}. Look for bases that include each other many times.`,
+        );
       }
       // Components act before the kustomization's own fields do.
       const inOrder = [...layers].slice(1).concat(layer);

@@ -46,6 +46,9 @@ export class Input {
   public readonly hasUnusedExcludes: boolean;
   private readonly manifests = new Map<string | undefined, Manifest[]>();
   private readonly documents = new Map<JsonObject, InputDocument>();
+  private readonly templates = new Set<string>();
+  /** The files that hold something other than manifests. */
+  private readonly others: string[] = [];
   private together?: ManifestSet;
 
   constructor(
@@ -59,37 +62,20 @@ export class Input {
     this.hasUnusedExcludes = exclude.unused.length > 0;
     this.unreadTexts = [...charts.values()].flat().map(({ text }) => text);
 
-    const templates = new Set<string>();
-    const onUnreadable = (file: InputFile, error: Error): void => {
-      this.unreadTexts.push(file.text);
-      if (isTemplate(file)) templates.add(file.origin);
-      else this.fail(error);
-    };
-    const kustomizations = new Kustomizations(plain, onUnreadable);
-    const others = plain.filter((file) => {
-      const isKustomizes = kustomizations.ownFiles.has(file.path!);
-      try {
-        const documents = manifestDocuments(file);
-        if (documents) this.add(file, documents);
-        return !documents && (!isKustomizes || options.namesAll);
-      } catch (error) {
-        // A patch needs no `apiVersion`, and the file of a generator may hold anything.
-        if (!isKustomizes) onUnreadable(file, error as Error);
-        return isKustomizes && options.namesAll;
-      }
-    });
+    const kustomizations = new Kustomizations(plain, (file, error) => this.passOver(file, error));
+    plain.forEach((file) => this.read(file, kustomizations.ownFiles.has(file.path!)));
     this.builds = new Builds(this.manifests, kustomizations);
 
     const list = (names: readonly string[]): string => listSome(names, options.namesAll ? Infinity : 3);
-    if (others.length > 0) {
-      const subject = list(others.map(({ origin }) => origin));
-      const predicate = others.length === 1 ? 'is passed over: it holds' : 'are passed over: they hold';
-      terminal.notice(`note: ${subject} ${predicate} no Kubernetes object.`);
-    }
-    const unrendered = { charts: [...charts.keys()], templates: [...templates] };
+    const unrendered = { charts: [...charts.keys()], templates: [...this.templates] };
     this.gaps = gapsIn(this.builds, unrendered, options.command ?? 'check', list);
-    this.gaps.forEach(({ advice }) => terminal.notice(`note: ${advice}`));
-    exclude.unused.forEach((glob) => terminal.notice(`note: --exclude ${glob} matches nothing. Correct or remove it.`));
+    const predicate = this.others.length === 1 ? 'is passed over: it holds' : 'are passed over: they hold';
+    const notes = [
+      ...(this.others.length > 0 ? [`${list(this.others)} ${predicate} no Kubernetes object.`] : []),
+      ...this.gaps.map(({ advice }) => advice),
+      ...exclude.unused.map((glob) => `--exclude ${glob} matches nothing. Correct or remove it.`),
+    ];
+    notes.forEach((note) => terminal.notice(`note: ${note}`));
   }
 
   /** Every whole object once, whichever builds it is in. */
@@ -121,6 +107,23 @@ export class Input {
         ? 'No manifest could be read.'
         : `There are no manifests in ${quoteSome(this.paths)}. Synthesize first, or correct the path.`,
     );
+  }
+
+  /** A patch needs no `apiVersion`, and a generator's file may hold anything, so kustomize's own files are never at fault. */
+  private read(file: InputFile, isOfKustomize: boolean): void {
+    try {
+      const documents = manifestDocuments(file);
+      if (documents) return this.add(file, documents);
+    } catch (error) {
+      if (!isOfKustomize) return this.passOver(file, error as Error);
+    }
+    if (!isOfKustomize || this.options.namesAll) this.others.push(file.origin);
+  }
+
+  private passOver(file: InputFile, error: Error): void {
+    this.unreadTexts.push(file.text);
+    if (isTemplate(file)) this.templates.add(file.origin);
+    else this.fail(error);
   }
 
   private add({ path, origin }: InputFile, documents: readonly InputDocument[]): void {

@@ -1,0 +1,69 @@
+import { withValueAt } from '../../data/json';
+import { CHECKSUMS, LIVE_VOLUMES } from '../../kubernetes/objects/annotations';
+import { isNamedBy } from '../../kubernetes/objects/hashed-names';
+import { ANNOTATIONS, requireSelector, selects } from '../../kubernetes/objects/manifest';
+import { allReferences, readWorkload, withMarkedItem, Workload } from '../../kubernetes/objects/workload';
+import { ManifestSet } from '../../kubernetes/resolve/manifest-set';
+import { ResolvedWorkload, resolveWorkload } from '../../kubernetes/resolve/resolver';
+import { SettingFlags } from '../flags';
+
+type Pair = readonly [string, string];
+
+export interface StampFlags extends SettingFlags {
+  readonly live?: readonly Pair[];
+  readonly skip?: readonly string[];
+  readonly exclude?: readonly string[];
+  readonly ignore?: readonly Pair[];
+  readonly external?: readonly string[];
+  readonly workloadKind?: readonly Pair[];
+  readonly objectProducer?: readonly Pair[];
+  readonly sealedSecretChecksums?: boolean;
+}
+
+/** The flags are recorded as annotations, so that `check` and `diff` agree with the checksums. */
+export function withMarkers(resolved: ResolvedWorkload, { live = [], skip = [] }: StampFlags): ResolvedWorkload {
+  const { workload, catalog, cluster } = resolved;
+  let { json } = workload;
+  for (const [selector, volume] of live) {
+    if (hasVolume(workload, selector, volume)) json = withMarkedItem(json, workload.podKind, LIVE_VOLUMES, volume);
+  }
+  if (workload.wantsChecksums && skip.some((selector) => selects(selector, workload))) {
+    json = withValueAt(json, [...ANNOTATIONS, CHECKSUMS], 'false');
+  }
+  return json === workload.json
+    ? resolved
+    : resolveWorkload(readWorkload({ ...workload, json }, cluster.customKinds)!, catalog, cluster);
+}
+
+function hasVolume(workload: Workload, selector: string, volume: string): boolean {
+  return selects(selector, workload) && workload.pod.volumes.some(({ name }) => name === volume);
+}
+
+/** Only flags count. A settings file also serves other commands and other inputs. */
+export function unusedFlags(given: StampFlags, { manifests, workloads: resolved, produced }: ManifestSet): string[] {
+  const { live = [], skip = [], ignore = [], external = [], workloadKind = [], objectProducer = [] } = given;
+  [...live.map(([selector]) => selector), ...skip].forEach(requireSelector);
+  const workloads = resolved.map(({ workload }) => workload);
+  const read = resolved.flatMap(({ workload, objectOf }) => allReferences(workload).map(objectOf));
+  const isKind = ([type]: Pair): boolean =>
+    manifests.some(({ kind, group }) => [kind, `${kind}.${group}`].includes(type));
+  const unused = <T extends string | Pair>(
+    flag: string,
+    values: readonly T[],
+    isUsed: (value: T) => boolean,
+  ): string[] => values.filter((value) => !isUsed(value)).map((value) => `${flag} ${[value].flat().join('=')}`);
+  const isSealed = produced.some(({ producer }) => producer?.product.ciphertexts);
+  return [
+    ...unused('--live', live, ([selector, volume]) =>
+      workloads.some((workload) => hasVolume(workload, selector, volume)),
+    ),
+    ...unused('--skip', skip, (selector) => workloads.some((workload) => selects(selector, workload))),
+    ...unused('--ignore', ignore, ([, selector]) =>
+      [...manifests, ...read].some((object) => isNamedBy(selector, object)),
+    ),
+    ...unused('--external', external, (selector) => read.some((object) => selects(selector, object))),
+    ...unused('--workload-kind', workloadKind, isKind),
+    ...unused('--object-producer', objectProducer, isKind),
+    ...(given.sealedSecretChecksums && !isSealed ? ['--sealed-secret-checksums'] : []),
+  ];
+}
