@@ -54,6 +54,7 @@ export class ConfigPart extends ApiObject {
 
   readonly #first: ConfigPart;
   readonly #entries: readonly StoredEntry[];
+  readonly #mayChange: boolean;
   // A patch may hold a secret value.
   readonly #patches: JsonPatch[] = [];
   #hashedName?: Late<string>;
@@ -67,6 +68,7 @@ export class ConfigPart extends ApiObject {
     this.declaredName = first?.declaredName ?? this.name;
     this.#first = first ?? this;
     this.#entries = entries;
+    this.#mayChange = entries.some((entry) => entry.mayChange);
     pinLazyValues([metadata, this.metadata.namespace, traits.type]);
     // cdk8s lists objects by `name` in construct-metadata.json.
     if (traits.hashed || suffix) Object.defineProperty(this, 'name', { get: () => this.writtenName });
@@ -96,7 +98,9 @@ export class ConfigPart extends ApiObject {
   /** Its entries as this synthesis writes them. */
   public get entries(): readonly StoredEntry[] {
     const mayHoldTokens = stringsMayBeTokens(this);
-    return this.#entries.map((entry) => entry.final(this, mayHoldTokens));
+    return mayHoldTokens || this.#mayChange
+      ? this.#entries.map((entry) => entry.final(this, mayHoldTokens))
+      : this.#entries;
   }
 
   public get isPatched(): boolean {

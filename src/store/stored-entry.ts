@@ -119,15 +119,19 @@ export class StoredEntry implements Entry, KeyValue {
     return this.#settlement?.isProvisional ?? (this.#holder.mayHoldTokens && !this.isFile);
   }
 
+  /** Whether it depends on a lazy value or on another config. */
+  public get mayChange(): boolean {
+    return this.#settlement !== undefined && (this.#settlement.isProvisional || this.#settlement.usedKeys);
+  }
+
   /** What making its value turned up. */
-  public get warnings(): readonly SourceWarning[] {
-    return this.#settlement?.warnings ?? [];
+  public get warnings(): readonly SourceWarning[] | undefined {
+    return this.#settlement?.warnings;
   }
 
   /** The entry as this synthesis writes it. */
   public final(part: ApiObject, mayHoldTokens: boolean): StoredEntry {
-    const mayChange = mayHoldTokens || this.#settlement?.isProvisional || this.#settlement?.usedKeys;
-    if (!mayChange || this.isFile) return this;
+    if (!(mayHoldTokens || this.mayChange) || this.isFile) return this;
     this.#final ??= new Late(this.#holder.owner, `key ${quote(this.name)}`, () => this.settle(part));
     return this.#final.value;
   }

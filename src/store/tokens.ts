@@ -35,7 +35,7 @@ export function stringsMayBeTokens(construct: IConstruct): boolean {
  * object that cdk8s renders by itself. Outside a synthesis it stays as it was.
  */
 export function pinLazyValues<T>(value: T): T {
-  if (typeof value !== 'object' || value === null) return value;
+  if (typeof value !== 'object' || value === null || isPlainJson(value)) return value;
   const lazy: LazyValue = value;
   const method = value instanceof Lazy ? 'produce' : 'resolve';
   if (typeof lazy[method] !== 'function') {
@@ -59,7 +59,12 @@ export function pinLazyValues<T>(value: T): T {
 
 /** A name or another value that may be lazy or a token, as the app's resolvers give it. */
 export function resolvedValue<T>(value: T, owner: ApiObject, path: string[] = []): T {
-  return typeof value === 'object' || stringsMayBeTokens(owner) ? resolve(path, pinLazyValues(value), owner) : value;
+  return isPlainJson(value) && !stringsMayBeTokens(owner) ? value : resolve(path, pinLazyValues(value), owner);
+}
+
+function isPlainJson(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return typeof value !== 'function';
+  return (Array.isArray(value) || value.constructor === Object) && Object.values(value).every(isPlainJson);
 }
 
 export function identityOf(apiObject: ApiObject): Identity {

@@ -10,6 +10,9 @@ export function groupBy<T, K = string>(items: Iterable<T>, labelOf: (item: T) =>
 
 /** The map's value for `key`, which is made and stored on first use. */
 export function cached<K, V>(map: Map<K, V>, key: K, make: () => V): V {
-  if (!map.has(key)) map.set(key, make());
-  return map.get(key)!;
+  const known = map.get(key);
+  if (known !== undefined || map.has(key)) return known!;
+  const made = make();
+  map.set(key, made);
+  return made;
 }

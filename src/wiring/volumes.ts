@@ -95,12 +95,14 @@ export function volumeSource(plan: MountPlan, containerName: string, nameOf: (pa
 /** Returns undefined if the volume needs no `items`, so that adding a file to the config leaves the pod spec as it is. */
 function itemsOf(selection: FileSelection, part: ConfigPart, volumeMode: number | undefined): JsonObject[] | undefined {
   const baseMode = selection.defaultMode ?? volumeMode;
-  const items = selection.files
-    .filter(({ location }) => location.part === part)
-    .map(({ location, path, mode }) => {
-      const implied = location.executable ? executableMode(baseMode) : baseMode;
-      return { key: location.key, path, mode: mode ?? (implied === volumeMode ? undefined : implied) };
-    });
-  const isImplied = selection.whole && items.every(({ key, path, mode }) => key === path && mode === undefined);
-  return isImplied ? undefined : items.map(compact);
+  const modeOf = ({ location, mode }: PlannedFile): number | undefined => {
+    const implied = location.executable ? executableMode(baseMode) : baseMode;
+    return mode ?? (implied === volumeMode ? undefined : implied);
+  };
+  const files = selection.files.filter(({ location }) => location.part === part);
+  const isImplied =
+    selection.whole && files.every((file) => file.location.key === file.path && modeOf(file) === undefined);
+  return isImplied
+    ? undefined
+    : files.map((file) => compact({ key: file.location.key, path: file.path, mode: modeOf(file) }));
 }

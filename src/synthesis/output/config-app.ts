@@ -9,7 +9,7 @@ import { isConfigKind } from '../../kubernetes/objects/config-object';
 import { Manifest, manifestsIn } from '../../kubernetes/objects/manifest';
 import { producersOf } from '../../kubernetes/other-tools/producers';
 import { settingsFor } from '../../store/policies';
-import { objectsInOrder, spreadDependencies, validateTree } from '../hook/tree';
+import { chartsInOrder, objectsInOrder, spreadDependencies, validateTree } from '../hook/tree';
 import { Synthesis } from '../synthesis';
 
 export interface FolderOptions {
@@ -20,10 +20,10 @@ export interface FolderOptions {
 export function synthesizeToFolder(app: App, { configFirst, recordsMetadata }: FolderOptions): void {
   const hasFolders = app.yamlOutputType === YamlOutputType.FOLDER_PER_CHART_FILE_PER_RESOURCE;
   const render = (): { charts: Chart[]; outputs: OutputFile[]; metadata: FileToWrite[] } => {
-    validateTree(app);
-    spreadDependencies(app);
+    const constructs = validateTree(app);
+    spreadDependencies(constructs);
     const byChart = new Map(
-      app.charts.map((chart) => {
+      chartsInOrder(app, constructs).map((chart) => {
         const objects = hasFolders ? renderEachObject(chart) : renderChart(chart).map((json) => outputObject(json));
         return [chart, configFirst ? objects.map((object) => withRank(object, chart)) : objects];
       }),
@@ -45,10 +45,10 @@ export function synthesizeToFolder(app: App, { configFirst, recordsMetadata }: F
 export function synthesizeToText(app: App): string {
   const render = (): JsonObject[] => {
     // These steps have this order in cdk8s, and it decides the order of the charts.
-    spreadDependencies(app);
-    validateTree(app);
-    const { charts } = app;
-    spreadDependencies(app);
+    spreadDependencies(app.node.findAll());
+    const constructs = validateTree(app);
+    const charts = chartsInOrder(app, constructs);
+    spreadDependencies(constructs);
     return charts.flatMap(renderChart);
   };
   const manifests = Synthesis.of(app).write('text', render, (result) => [{ path: '', manifests: result }]);
@@ -78,7 +78,7 @@ function* yamlStream(manifests: readonly JsonObject[], yaml: BlockYaml): Generat
   for (const [index, json] of manifests.entries()) {
     if (index > 0) yield '---\n';
     const text = json === undefined ? '\n' : yaml.document(json);
-    yield /ode: "0o/i.test(text) ? yaml.document(withModesAsNumbers(json)) : text;
+    yield text.includes('ode: "0') ? yaml.document(withModesAsNumbers(json)) : text;
   }
 }
 

@@ -94,7 +94,7 @@ function* checkPart(part: ConfigPart, object: ConfigObject): Problems {
   const store = storeOf(part.node.scope!);
   if (part === store?.parts[0]) yield* store.problems;
   const { entries, traits } = part;
-  for (const { warnings } of entries) yield* warnings;
+  for (const { warnings } of entries) if (warnings) yield* warnings;
   if (!object.manifest) return;
 
   // The library has put each of its own values where cdk8s can write it.
