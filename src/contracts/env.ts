@@ -2,7 +2,7 @@ import { Judge, JudgedContainer, looksSecret, Variables } from './judged-contain
 import { EnvContractOptions } from './options';
 import { broken, Doubt, shown, unchecked, uncheckedByCause } from './problems';
 import { readSchema } from './schemas/read-schema';
-import { Violation } from './schemas/schema';
+import { oncePerSlip, Violation } from './schemas/schema';
 import { Problem } from '../checks/problem';
 import { formatPath } from '../data/json';
 import { variablesAddedTo } from '../kubernetes/objects/controllers';
@@ -35,7 +35,7 @@ export function envJudge(given: unknown, { assume }: EnvContractOptions): Judge 
     const declared = violations.length + unset.length > 0 ? schema.namesAt([]) : [];
     const refused = violations.map(({ path }) => String(path[0]));
     return [
-      ...violations
+      ...oncePerSlip(violations)
         .filter(({ kind, path }) => kind !== 'extra' || isUsersOwn(String(path[0])))
         .map((violation) => problemOf(violation, judged, variables, declared)),
       ...misspeltVariables(unset, 'the schema', judged, [...declared, ...refused]),

@@ -1,13 +1,14 @@
 import { Judge, JudgedContainer, JudgedFile, looksSecret } from './judged-container';
 import { FileContractOptions } from './options';
-import { broken, CannotRun, shown, unchecked, uncheckedByCause, wordsOf } from './problems';
+import { broken, CannotRun, shown, unchecked, uncheckedByCause } from './problems';
 import { readSchema } from './schemas/read-schema';
-import { Schema, Violation } from './schemas/schema';
+import { oncePerSlip, Schema, Violation } from './schemas/schema';
 import { Problem } from '../checks/problem';
 import { FieldPath, formatPath, objectAt, valueAt, visitStrings } from '../data/json';
 import { readDocuments } from '../formats/documents';
-import { DataDocument, DataFormat, ParseError } from '../formats/format';
+import { DataDocument, DataFormat } from '../formats/format';
 import { placeholdersIn } from '../formats/placeholders';
+import { inspectFile, Inspection } from '../formats/syntax';
 import { dataFormatOf } from '../formats/table';
 import { absolutePath } from '../kubernetes/values/paths';
 import { quote, quoteSome } from '../text/printable';
@@ -34,29 +35,34 @@ export function fileJudge(containerPath: string, given: unknown, { format: optio
     if (!format) throw new CannotRun(`the name ${path} tells no format. Pass { format: 'json' }, 'yaml' or 'toml'.`);
     const { text, digest } = file.content;
     if (text === undefined) return [broken(`${path} (${file.placeOf()}) is not UTF-8. Save it as UTF-8.`, file.object)];
-    const documents = judged.once(`${format.name} ${digest}`, () => parse(format, text));
-    if (documents instanceof Error) {
-      const { line, reason = wordsOf(documents).replace(/^:\d+: |\.$/g, '') } = documents as Partial<ParseError>;
-      const place = file.placeOf({ line });
-      return [broken(`${path} is not valid ${format.name.toUpperCase()} (${place}): ${reason}.`, file.object)];
+    const documents = judged.once(`${format.name} ${path} ${digest}`, () => parse(format, path, text));
+    if (documents === undefined) {
+      const why = `it is a template, or too large to read as ${format.name.toUpperCase()}`;
+      return uncheckedByCause('the schema', [[path, judged.doubt(why)]]);
+    }
+    if (!Array.isArray(documents)) {
+      const { format: name, line, reason } = documents;
+      return [broken(`${path} is not valid ${name} (${file.placeOf({ line })}): ${reason}.`, file.object)];
     }
     return [
       ...documents.flatMap((document) =>
-        schema
-          .judgeData(document.value, file.secret || holdsCredential(document.value))
-          .map((violation) => problemOf(violation, { path, file, document, schema })),
+        oncePerSlip(schema.judgeData(document.value, file.secret || holdsCredential(document.value))).map((violation) =>
+          problemOf(violation, { path, file, document, schema }),
+        ),
       ),
       ...schema.gaps().map((gap) => unchecked(gap, { cause: gap })),
     ];
   };
 }
 
-function parse(format: DataFormat, text: string): DataDocument[] | Error {
+/** The documents, or else the fault. Returns undefined for a file that cannot be read here, but that the app may read. */
+function parse(format: DataFormat, path: string, text: string): DataDocument[] | Inspection['fault'] {
+  const { fault } = inspectFile(path, text, format);
   try {
-    const documents = readDocuments(format, text, '');
-    return documents.length > 0 ? documents : [EMPTY];
-  } catch (error) {
-    return error as Error;
+    const documents = fault ?? readDocuments(format, text, path);
+    return Array.isArray(documents) && documents.length === 0 ? [EMPTY] : documents;
+  } catch {
+    return undefined;
   }
 }
 
@@ -76,10 +82,12 @@ interface Subject {
 function problemOf({ kind, path: field, words }: Violation, { path, file, document, schema }: Subject): Problem {
   const placeOf = (at: FieldPath): string => file.placeOf({ path: at, line: document.lineAt(at) });
   // In a secret, the name of a field is shown only if the schema has it too.
-  const steps = field.map((step, depth) =>
-    !file.secret || typeof step === 'number' || schema.namesAt(field.slice(0, depth)).includes(step) ? step : '*',
+  const hiddenFrom = field.findIndex(
+    (step, depth) => file.secret && typeof step === 'string' && !schema.namesAt(field.slice(0, depth)).includes(step),
   );
-  const subject = field.length === 0 ? path : `${formatPath(steps)} in ${path}`;
+  const visible = hiddenFrom === -1 ? field : field.slice(0, hiddenFrom);
+  const whole = visible.length === 0 ? path : `${formatPath(visible)} in ${path}`;
+  const subject = hiddenFrom === -1 ? whole : `a field of ${whole}`;
   const [parent, name] = [field.slice(0, -1), String(field.at(-1))];
   const value = valueAt(document.value, field);
 
@@ -87,14 +95,14 @@ function problemOf({ kind, path: field, words }: Violation, { path, file, docume
   if (kind === 'missing') {
     const declared = schema.namesAt(parent);
     const strays = Object.keys(objectAt(document.value, parent)).filter((other) => !declared.includes(other));
-    const slip = file.secret ? undefined : likelyMeant(name, strays);
+    const slip = hiddenFrom === -1 || declared.includes(name) ? likelyMeant(name, strays) : undefined;
     const fix =
       slip === undefined
         ? 'Add it.'
-        : `${quote(slip)} is (${placeOf([...parent, slip])}). Did you mean ${quote(name)}?`;
-    message = `${subject} is not set (${placeOf(parent)}), and ${words}. ${fix}`;
+        : `${file.secret ? 'A name like it' : quote(slip)} is (${placeOf([...parent, slip])}). Did you mean ${quote(name)}?`;
+    message = `${subject} is not set (${placeOf(field)}), and ${words}. ${fix}`;
   } else if (kind === 'extra') {
-    const meant = file.secret ? undefined : likelyMeant(name, schema.namesAt(parent));
+    const meant = likelyMeant(name, schema.namesAt(parent));
     const fix = meant === undefined ? 'Remove it.' : `Did you mean ${quote(meant)}?`;
     message = `${subject} is set (${placeOf(field)}), and the schema does not allow it. ${fix}`;
   } else {

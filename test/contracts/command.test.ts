@@ -91,12 +91,24 @@ describe('Contract.command', () => {
     expect(found.map((verdict) => verdict.split(':')[0])).toEqual(severities);
   });
 
-  test('a certain failure stays an error although an unknown file has a common name', () => {
-    const found = verdicts((chart) => ({
-      mounts: { '/etc/db': SecretConfig.existing(chart, 'Db', { name: 'db', keys: ['config'] }) },
-      contracts: [Contract.command(failWith('the config is wrong'))],
-    }));
-    expect(found.map((verdict) => verdict.split(':')[0])).toEqual(['error', 'note']);
+  test('a certain failure stays an error although something unknown has an everyday word for a name', () => {
+    const found = verdicts((chart) => {
+      const db = SecretConfig.existing(chart, 'Db', { name: 'db', keys: ['password'] });
+      const tls = SecretConfig.existing(chart, 'Tls', { name: 'tls' });
+      const contracts = [Contract.command(failWith('nginx: field password not found'))];
+      return { envFrom: [db], mounts: { '/etc/db': db, '/etc/ssl/nginx': tls }, contracts };
+    });
+    expect(found.map((verdict) => verdict.split(':')[0])).toEqual(['error', 'note', 'note']);
+  });
+
+  test('a file from code keeps its path in the container, and a bare name finds its file', () => {
+    const contracts = [Contract.command(failWith('/m/a.yml: line 3 and line 4'))];
+    expect(verdicts((chart) => ({ mounts: { '/m': config(chart, 'files', { 'a.yml': 'a: 1' }) }, contracts }))).toEqual(
+      ['error: node failed with exit code 3. It says: /m/a.yml: line 3 and line 4.'],
+    );
+    expect(onFiles({ 'd/s.tmpl': 'x' }, Contract.command(failWith('template: s.tmpl:3: bad')))).toEqual([
+      'error: node failed with exit code 3. It says: template: config/d/s.tmpl:3: bad.',
+    ]);
   });
 
   test('a checker that cannot have seen the files does not pass in silence', () => {

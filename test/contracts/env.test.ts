@@ -22,10 +22,10 @@ describe('a JSON Schema', () => {
       additionalProperties: false,
     });
     expect(onEnv('HOST=db\nPORT=80\nREGION=eu', contract)).toEqual([]);
-    expect(onEnv('HOTS=db\nPORT=80a\nLEVEL=loud', contract)).toEqual([
+    expect(onEnv('HOTS=db\nPORT=80a\nLEVEL=loud\nPROT=1', contract)).toEqual([
       'error: HOST is not set, and the schema requires it. HOTS is (app.env:1). Did you mean HOST?',
       'error: REGION is not set, and the schema requires it. Set it.',
-      'error: HOTS is set (app.env:1), and the schema does not allow it. Did you mean HOST?',
+      'error: PROT is set (app.env:4), and the schema does not allow it. Did you mean PORT?',
       'error: PORT is "80a" (app.env:2), which is not an integer.',
       'error: LEVEL is "loud" (app.env:3), which is not one of "info", "debug".',
     ]);
@@ -262,7 +262,6 @@ describe.each([
     expect(onEnv('HOST=db', contract)).toEqual([]);
     expect(onEnv('HOTS=db\nPORT=80a', contract).sort()).toEqual([
       'error: HOST is not set, and the schema requires it. HOTS is (app.env:1). Did you mean HOST?',
-      'error: HOTS is set (app.env:1), and the schema does not allow it. Did you mean HOST?',
       WRONG_PORT,
     ]);
   });

@@ -27,7 +27,6 @@ test.each([
 test.each([SCHEMA, z.object({ server: z.strictObject({ host: z.string() }) })])('a slip is suggested', (schema) => {
   expect(onYaml('server:\n  hots: a\n', schema)).toEqual([
     'error: server.host in /etc/app/a.yaml is not set (config/a.yaml:1), and the schema requires it. "hots" is (config/a.yaml:2). Did you mean "host"?',
-    'error: server.hots in /etc/app/a.yaml is set (config/a.yaml:2), and the schema does not allow it. Did you mean "host"?',
   ]);
 });
 
@@ -45,6 +44,22 @@ test('a fault is placed in the merge or the template that made it', () => {
     'error: server.tls in /etc/app/a.yaml is set (a.yaml:4), and the schema does not allow it. Remove it.',
     'error: server.port in /etc/app/a.yaml is "eighty" (production.yaml:6), which is not an integer.',
   ]);
+});
+
+test('a field that a merge removed is placed in that merge', () => {
+  workspace({ 'a.yaml': 'server:\n  host: a\n  port: 1\n', 'production.yaml': '\n\n\nserver:\n  host: null\n' });
+  const layers = { sources: [Source.file('a.yaml')], overrides: [Source.merge('a.yaml', 'production.yaml')] };
+  const contracts = [contractFor('a.yaml')];
+  expect(verdicts((chart) => ({ mounts: { '/etc/app': new Config(chart, 'Files', layers) }, contracts }))).toEqual([
+    expect.stringContaining('server.host in /etc/app/a.yaml is not set (production.yaml:5)'),
+  ]);
+});
+
+test("a trailing comma breaks JSON, and another tool's template is unchecked", () => {
+  expect(onFiles({ 'a.json': '{"a":1,}' }, contractFor('a.json'))).toEqual([
+    expect.stringMatching(/^error: .* not valid JSON/),
+  ]);
+  expect(onYaml('{{ if .A }}\na: 1\n{{ end }}\n')).toEqual([expect.stringMatching(/^note: .*it is a template/)]);
 });
 
 test('every document is judged, and so is a file with none', () => {
@@ -92,11 +107,13 @@ test('a file of an existing Secret, or of a volume that is filled at run time, i
 
 test("of a secret file, only the schema's own names are shown", () => {
   const found = verdicts((chart) => ({
-    mounts: { '/etc/app': secret(chart, 'db', { 'a.yaml': 'server: { host: a, port: hunter2, hunter3: 1 }' }) },
+    mounts: { '/etc/app': secret(chart, 'db', { 'a.yaml': 'server: { host: a, port: hunter2, prot: 1 }' }) },
     contracts: [contractFor('a.yaml')],
   }));
   expect(found).toEqual([
-    expect.stringMatching(/^error: server.\* in \/etc\/app\/a.yaml is set \(.*\), and the schema does not allow it/),
+    expect.stringMatching(
+      /^error: a field of server in \/etc\/app\/a.yaml is set \(.*\), and the schema does not allow it. Did you mean "port"/,
+    ),
     expect.stringMatching(/^error: server.port in \/etc\/app\/a.yaml is a secret \(.*\), which is not an integer/),
   ]);
 });

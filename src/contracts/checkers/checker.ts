@@ -71,7 +71,7 @@ export function commandJudge(
     );
     if (!suspect) {
       const advice =
-        nearMissAmong(paths, judged) ??
+        nearMissAmong([...paths, ...(withholds ? [] : pathsIn(output))], judged) ??
         (share.lacksSecret ? 'If it needs a secret, remove "withoutSecrets".' : launch.adviceFor(ending));
       return [broken(`${failure}. ${words}${advice ? ` ${advice}` : ''}`), ...notes];
     }

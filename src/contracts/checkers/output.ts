@@ -21,19 +21,30 @@ export function pathsIn(text: string): string[] {
 
 /** A checker's words on one line, with each of the container's files and lines turned back into the user's. */
 export function inUsersTerms(output: string, { files }: Given, judged: JudgedContainer): string {
-  let current: ReturnType<JudgedContainer['files']['get']>;
-  const pattern = new RegExp(String.raw`(${PATH})(?:(?:: ?(?=\d+:\d)|:|:? line | at line )(\d+))?|\bline (\d+)`, 'g');
+  let current: string | undefined;
+  const lineNumber = String.raw`(?:: ?(?=\d+:\d)|:|:? line | at line )(\d+)`;
+  const pattern = new RegExp(
+    String.raw`(${PATH}|(?<![\w./-])[\w-]+\.[\w.]+(?=:\d))(?:${lineNumber})?|\bline (\d+)`,
+    'g',
+  );
+  // A file that was made in code is better known by its path in the container.
+  const placeOf = (path?: string, line?: string): string | undefined => {
+    const place = path && judged.files.get(path)!.placeOf(line === undefined ? undefined : { line: Number(line) });
+    return place?.startsWith('Source.') ? undefined : place;
+  };
   const lines = stripVTControlCharacters(output)
     .split(/[\r\n]+/)
     .map((line) => line.trim())
     .filter(Boolean)
     .map((text) =>
-      text.replace(pattern, (match, path?: string, line?: string, laterLine?: string) => {
-        // A line number on its own is taken to be of the file that was named last.
-        if (path === undefined) return current ? `${match} (${current.placeOf({ line: Number(laterLine) })})` : match;
-        const file = files.has(path) ? judged.files.get(path) : undefined;
-        current = file ?? current;
-        return file?.placeOf(line === undefined ? undefined : { line: Number(line) }) ?? match;
+      text.replace(pattern, (match, name?: string, line?: string, laterLine?: string) => {
+        if (name === undefined) {
+          // A line number on its own is taken to be of the file that was named last.
+          const place = placeOf(current, laterLine);
+          return place ? `${match} (${place})` : match;
+        }
+        const paths = files.has(name) ? [name] : [...files.keys()].filter((path) => posix.basename(path) === name);
+        return paths.length === 1 ? (placeOf((current = paths[0]), line) ?? match) : match;
       }),
     )
     .map((line) => maskCredentials('', line, MASK).slice(0, LONGEST_LINE));
@@ -60,11 +71,12 @@ export function blamedOnUnknown(
     .split('\n')
     .filter((line) => SAYS_IT_LACKS.test(line))
     .join('\n');
-  // A file may be called `config` or `key`, so its bare name counts only where the checker misses something.
+  // A name such as `config` or `password` is an everyday word too, so it counts only as a path or as `$password`.
   const isNamed = (name: string): boolean =>
     name.startsWith('/')
-      ? pathsIn(`${command} ${output}`).includes(name) || complaints.split(/[^\w.-]+/).includes(posix.basename(name))
-      : words.has(name);
+      ? pathsIn(`${command} ${output}`).includes(name) ||
+        (/\.\w+$/.test(name) && complaints.split(/[^\w.-]+/).includes(posix.basename(name)))
+      : words.has(name) && (/[A-Z_]/.test(name) || `${command} ${output}`.replaceAll('${', '$').includes(`$${name}`));
   const names = [
     ...(complaints.match(/\b[A-Z][A-Z\d_]{2,}\b/g) ?? []).filter((word) => !LOG_LEVEL.test(word)),
     ...[...command.matchAll(/(?:\$\{?|env\.)([A-Z]\w*)/g)]

@@ -6,7 +6,7 @@ import { SchemaDocuments } from './schema-documents';
 import { StandardSchema } from './standard-schema';
 import { displayPath, isPath, readWholeFile, toPath } from '../../io/disk';
 import { decodeText } from '../../io/text-encoding';
-import { isPlainObject } from '../../sources/plain-data';
+import { isPlainObject, withNullRestored } from '../../sources/plain-data';
 import { describeType } from '../../text/options';
 import { JudgedContainer } from '../judged-container';
 import { CannotRun, sentence, wordsOf } from '../problems';
@@ -51,7 +51,7 @@ function jsonOf(given: unknown, caller: string): string {
     );
   }
   try {
-    return JSON.stringify(given);
+    return JSON.stringify(given, (_, value) => withNullRestored(value));
   } catch {
     throw new Error(`${caller}: the JSON Schema holds itself or a BigInt, and so is not JSON. Use "$ref" and numbers.`);
   }

@@ -1,4 +1,5 @@
 import { FieldPath } from '../../data/json';
+import { likelyMeant } from '../../text/suggestion';
 import { Variables } from '../judged-container';
 
 /** One thing that is certain to be wrong. */
@@ -26,4 +27,17 @@ export interface Schema {
   namesAt(path: FieldPath): readonly string[];
   /** A sentence for each part of the schema that could not be applied. */
   gaps(): string[];
+}
+
+/** A misspelt name is both missing and extra. The message about the missing name covers both, so the other is dropped. */
+export function oncePerSlip(violations: readonly Violation[]): Violation[] {
+  const parentOf = ({ path }: Violation): string => JSON.stringify(path.slice(0, -1));
+  const nameOf = ({ path }: Violation): string => String(path.at(-1));
+  const extras = violations.filter(({ kind }) => kind === 'extra');
+  const slips = violations.flatMap((missing) => {
+    const siblings = missing.kind === 'missing' ? extras.filter((extra) => parentOf(extra) === parentOf(missing)) : [];
+    const slip = likelyMeant(nameOf(missing), siblings.map(nameOf));
+    return siblings.filter((extra) => nameOf(extra) === slip);
+  });
+  return violations.filter((violation) => !slips.includes(violation));
 }
