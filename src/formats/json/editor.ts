@@ -92,7 +92,10 @@ export class JsonEditor {
     }
 
     for (const token of [...own, ...(after.text === ',' ? [after] : isFirst ? [] : [before])]) {
-      if (startsLine(token) && !startsLine(token.next)) token.next.gap = token.gap;
+      // A blank line stays, so that a comment above it does not become the next field's.
+      if (startsLine(token) && (!startsLine(token.next) || (followsBlankLine(token) && isComment(token.previous)))) {
+ token.next.gap = startsLine(token.next) ? token.gap.replace(/[ \t]*$/, indentOf(token.next)) : token.gap;
+}
       cut(token, token);
     }
   }
@@ -120,9 +123,13 @@ function restOfLine(value: Token): Token[] {
 function ownTokens(key: Token, last: Token): Token[] {
   let first = key;
   const followsItsComment = (token: Token): boolean =>
-    isComment(token.previous) && !/\n\s*\n/.test(token.gap) && (startsLine(token.previous) || !startsLine(token));
+    isComment(token.previous) && !followsBlankLine(token) && (startsLine(token.previous) || !startsLine(token));
   while (followsItsComment(first)) first = first.previous;
   const rest = restOfLine(last);
   const isAlone = startsLine(first) && startsLine((rest.at(-1) ?? last).next);
   return [...tokensFrom(first, last), ...(isAlone ? rest.filter(isComment) : [])];
+}
+
+function followsBlankLine({ gap }: Token): boolean {
+  return /\n\s*\n/.test(gap);
 }
