@@ -36,8 +36,10 @@ export interface DataFormat extends Format {
   open(text: string, origin: string, role: 'base' | 'patch'): EditableDocument[];
   /** What a patch's value is, such as `null`, if this format cannot hold it. */
   cannotHold(value: unknown): string | undefined;
-  /** The parts of a text that a merge writes in another spelling, where no placeholder may be hidden. */
-  readonly respelt?: RegExp;
+  /** A patch from code or from another format, as this format must spell it. */
+  adopt(patch: unknown): unknown;
+  /** If a merge writes keys anew: a key in quotes, which would lose them if a number stood in for its placeholder. */
+  readonly quotedKey?: RegExp;
 }
 
 export interface EditableDocument extends Pick<DataDocument, 'lineAt'> {

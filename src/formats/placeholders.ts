@@ -23,6 +23,11 @@ export function placeholdersIn(text: string): string[] {
   return text.match(PLACEHOLDER) ?? [];
 }
 
+/** `${NAME}` or `$NAME`, but not the `${1}` of a regular expression. */
+export function isVariable(text: string): boolean {
+  return /^\$(?:\{[A-Za-z_].*\}|[A-Z_]\w*)$/.test(text);
+}
+
 export function holdsMask(text: string): boolean {
   return text.search(MASK) !== -1;
 }

@@ -1,6 +1,8 @@
 import { Format } from './format';
 
-/** POSIX shell scripts. Nothing here parses one, so a template of one is not guarded. */
+export const SHEBANG = /^#!.*\b(?:a|ba|da|k|z)?sh\b/;
+
+/** POSIX shell scripts. Nothing here parses one, so only the quotes on a value's own line are known. */
 export const SHELL_FORMAT: Format = {
   name: 'shell',
   extensions: ['sh', 'bash'],

@@ -81,13 +81,15 @@ export function isSame(a: unknown, b: unknown): boolean {
 /** RFC 7386: maps merge, `null` removes a field, and any other value takes the place of the old one. */
 export function mergePatch(target: unknown, patch: unknown): unknown {
   if (!isMap(patch)) return patch;
-  const base = isMap(target) ? target : {};
+  const given = styleOf(patch);
+  // Maps with different tags are different kinds of thing, whose fields do not mix.
+  const base = isMap(target) && (!given.tag || (styleOf(target).tag ?? given.tag) === given.tag) ? target : {};
   const fields = new Map(Object.entries(base));
   for (const [name, value] of Object.entries(patch)) {
     if (value === null) fields.delete(name);
     else fields.set(name, mergePatch(fields.get(name), value));
   }
-  const [old, given] = [styleOf(base), styleOf(patch)];
+  const old = styleOf(base);
   const keys = new Map([...(given.keys ?? []), ...(old.keys ?? [])]);
   return withStyle(Object.fromEntries(fields), { tag: given.tag ?? old.tag, keys });
 }

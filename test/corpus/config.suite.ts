@@ -14,7 +14,10 @@ const FILES = Object.entries(FORMATS).flatMap(([format, pattern]) =>
 
 const python = (command: string, request: object): any[] =>
   JSON.parse(
-    execFileSync('python3', [join(__dirname, 'judge_merges.py'), command], { input: JSON.stringify(request), maxBuffer: Infinity }).toString(),
+    execFileSync('python3', [join(__dirname, 'judge_merges.py'), command], {
+      input: JSON.stringify(request),
+      maxBuffer: Infinity,
+    }).toString(),
   );
 
 const commentLines = (text: string) => text.match(/^\s*(#|\/\/).*/gm)?.map((line) => line.trim()) ?? [];

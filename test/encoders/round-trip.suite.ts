@@ -14,13 +14,21 @@ beforeEach(() => workspace());
 /** Writes the file `out` from a template with one line for each value, in which `@` is the variable's name. */
 function fill(name: string, values: string[], line: string, around = (lines: string) => lines) {
   const variables = Object.fromEntries(values.map((value, index) => [`V${index}`, value]));
-  write({ [name]: around(Object.keys(variables).map((variable) => line.replaceAll('@', variable)).join('')) });
+  write({
+    [name]: around(
+      Object.keys(variables)
+        .map((variable) => line.replaceAll('@', variable))
+        .join(''),
+    ),
+  });
   write({ out: secretFrom(Source.template(name, { variables }))[name] });
 }
 
 const run = (...[program, ...args]: string[]) => execFileSync(program, args, { encoding: 'utf8' });
 const python = (module: string, expression: string) =>
-  JSON.parse(run('python3', '-c', `import json, ${module}; file = open("out", "rb"); print(json.dumps(${expression}))`));
+  JSON.parse(
+    run('python3', '-c', `import json, ${module}; file = open("out", "rb"); print(json.dumps(${expression}))`),
+  );
 const READERS = {
   json: () => python('json', 'json.load(file)'),
   yaml: () => python('yaml', 'yaml.safe_load(file)'),
@@ -43,7 +51,12 @@ describe.each([
     ['"${@|url}"', (text: string) => text, decodeURIComponent],
     ['"${@|base64}"', (text: string) => Buffer.from(text).toString('base64')],
   ])('%s', (reference, expected, decode = (text: string) => text) => {
-    fill(`a.${format}`, VALUES, line.replace('VALUE', () => reference), around);
+    fill(
+      `a.${format}`,
+      VALUES,
+      line.replace('VALUE', () => reference),
+      around,
+    );
     expect(Object.values<string>(READERS[format]()).map((text) => decode(text))).toEqual(VALUES.map(expected));
     expect(stderr()).not.toContain('ambiguous-value');
   });

@@ -12,7 +12,14 @@ const NAMES = ['a', 'b', 'c', 'd'];
 const YAML_SCALARS = [
   ...['word', 'two words', '1.10', '0644', 'no', '"no"', "'it''s'", '2024-01-01', '22:22', '~', '12345678901234567890'],
   ...['!secret db', '!!str 007', '!!float 1', '"# no comment"', '[a, 1]', '{a: 1, b: !ref x}', '[]', '{}'],
-  ...['<%= ENV.fetch("P") { 5 } %>', '${PORT}', '|\n>one\n>two', '|+\n>kept\n', '>-\n>folded\n>text', '!vault |\n>x\n>y'],
+  ...[
+    '<%= ENV.fetch("P") { 5 } %>',
+    '${PORT}',
+    '|\n>one\n>two',
+    '|+\n>kept\n',
+    '>-\n>folded\n>text',
+    '!vault |\n>x\n>y',
+  ],
 ];
 const JSON_SCALARS = ['1.10', '"text"', '"// no comment"', 'true', 'null', '[1, 2]', '[]', '12345678901234567890'];
 const CHANGES = [null, null, null, 'new', '007', 'one\ntwo\n', 'kept\n\n', 2, true, [], ['x', { y: 1 }], {}];
@@ -90,6 +97,9 @@ export function randomPatch(random: Random, depth = 0): object {
   const names = [...NAMES, 'z'].filter(() => random.chance(0.35));
   if (random.chance(0.5)) names.reverse();
   return Object.fromEntries(
-    names.map((name) => [name, depth < 2 && random.chance(0.5) ? randomPatch(random, depth + 1) : random.pick(...CHANGES)]),
+    names.map((name) => [
+      name,
+      depth < 2 && random.chance(0.5) ? randomPatch(random, depth + 1) : random.pick(...CHANGES),
+    ]),
   );
 }

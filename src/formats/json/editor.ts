@@ -12,6 +12,9 @@ import {
   tokensFrom,
 } from './tokens';
 
+// A field that is commented out, and the ruler of a section.
+const NO_DESCRIPTION = /"\s*:|[-=#*/]{4}|^\/\/\s*[\]}]/;
+
 /** The tokens of one value. */
 export interface Span {
   readonly first: Token;
@@ -94,8 +97,8 @@ export class JsonEditor {
     for (const token of [...own, ...(after.text === ',' ? [after] : isFirst ? [] : [before])]) {
       // A blank line stays, so that a comment above it does not become the next field's.
       if (startsLine(token) && (!startsLine(token.next) || (followsBlankLine(token) && isComment(token.previous)))) {
- token.next.gap = startsLine(token.next) ? token.gap.replace(/[ \t]*$/, indentOf(token.next)) : token.gap;
-}
+        token.next.gap = startsLine(token.next) ? token.gap.replace(/[ \t]*$/, indentOf(token.next)) : token.gap;
+      }
       cut(token, token);
     }
   }
@@ -123,7 +126,10 @@ function restOfLine(value: Token): Token[] {
 function ownTokens(key: Token, last: Token): Token[] {
   let first = key;
   const followsItsComment = (token: Token): boolean =>
-    isComment(token.previous) && !followsBlankLine(token) && (startsLine(token.previous) || !startsLine(token));
+    isComment(token.previous) &&
+    !NO_DESCRIPTION.test(token.previous.text) &&
+    !followsBlankLine(token) &&
+    (startsLine(token.previous) || !startsLine(token));
   while (followsItsComment(first)) first = first.previous;
   const rest = restOfLine(last);
   const isAlone = startsLine(first) && startsLine((rest.at(-1) ?? last).next);

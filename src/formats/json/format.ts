@@ -1,5 +1,5 @@
 import { readJson } from './document';
-import { openJson } from './merge';
+import { inJsonSpelling, openJson } from './merge';
 import { asStrictJson, COMMENT, DELIBERATE, escapeJson, inspectJson, STRING } from './syntax';
 import { DataFormat } from '../format';
 import { decimalText } from '../numbers';
@@ -25,6 +25,7 @@ export const JSON_FORMAT: DataFormat = {
   inspect: inspectJson,
   withoutStrings: (text) => text.replace(new RegExp(`${STRING.source}|${COMMENT.source}`, 'g'), '""'),
   open: (text, origin) => [openJson(text, origin)],
+  adopt: inJsonSpelling,
   cannotHold: (value) =>
     value instanceof Spelt && value.type === 'number' && !decimalText(value) ? 'infinity or NaN' : foreignTagOf(value),
 };

@@ -22,8 +22,7 @@ export function openJson(text: string, origin: string): EditableDocument {
   return {
     value: rootOf(new JsonEditor(text)).value,
     lineAt: (path) => (located ??= readJson(text, origin).lineAt)(path),
-    patched(given) {
-      const patch = inJsonSpelling(given);
+    patched(patch) {
       const editor = new JsonEditor(text);
       const root = rootOf(editor);
       applyPatch(editor, root, patch);
@@ -77,7 +76,7 @@ function readNode(first: Token, origin: string, depth = 0): JsonNode {
 }
 
 /** A patch from any format, spelt as if it had been read from JSON. A date becomes a string. */
-function inJsonSpelling(patch: unknown): unknown {
+export function inJsonSpelling(patch: unknown): unknown {
   return mapLeaves(patch, (leaf) => {
     if (!(leaf instanceof Spelt)) return leaf;
     if (leaf.type === 'number') return new Spelt(decimalText(leaf)!, 'number');

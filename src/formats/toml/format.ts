@@ -1,5 +1,5 @@
 import { readToml } from './document';
-import { openToml } from './merge';
+import { inTomlSpelling, openToml } from './merge';
 import { locateFields, parseToml, STRING_OR_COMMENT } from './syntax';
 import { DataFormat } from '../format';
 import { DELIBERATE, escapeJson } from '../json/syntax';
@@ -14,7 +14,8 @@ export const TOML_FORMAT: DataFormat = {
     encoder: 'json',
     read(text, origin, onBare) {
       const value = parseToml(text, origin);
-      if (onBare) for (const { bare } of locateFields(text).values()) if (bare) onBare(bare);
+      for (const { written = '' } of onBare ? locateFields(text).values() : [])
+        if (/^[\w+-]/.test(written)) onBare!(written);
       return value;
     },
     // A date is meant as one, and TOML's integers lose no digits.
@@ -27,6 +28,7 @@ export const TOML_FORMAT: DataFormat = {
   inspect: (text) => parseToml(text, '') && [],
   withoutStrings: (text) => text.replace(new RegExp(STRING_OR_COMMENT, 'g'), '""'),
   open: (text, origin) => [openToml(text, origin)],
+  adopt: inTomlSpelling,
   cannotHold: (value) => (value === null ? 'null' : foreignTagOf(value)),
-  respelt: STRING_OR_COMMENT,
+  quotedKey: /(?:"[^"\n]*"|'[^'\n]*')(?=[ \t]*[=.\]])/,
 };

@@ -4,7 +4,7 @@ import { FieldPath } from '../../data/json';
 import { EditableDocument } from '../format';
 import { tomlLibrary } from '../libraries';
 import { decimalText, floatText } from '../numbers';
-import { holdsMask } from '../placeholders';
+import { holdsMask, isVariable, placeholdersIn } from '../placeholders';
 import { isSame, mapLeaves, mergePatch, Spelt } from '../spelt';
 
 /** A patched file is written anew, without its comments. That layout is a stored format. */
@@ -15,18 +15,34 @@ export function openToml(text: string, origin: string): EditableDocument {
     value,
     lineAt: (path) => (located ??= readToml(text, origin).lineAt)(path),
     patched(patch) {
-      const wanted = mergePatch(value, inTomlSpelling(patch));
+      const wanted = mergePatch(value, patch);
       const result = writeToml(mapLeaves(wanted, (leaf) => (leaf instanceof Spelt ? verbatim(leaf) : leaf)));
       return isSame(readSpelt(result, origin), wanted) ? result : undefined;
     },
   };
 }
 
+/** A string that keeps its quotes, because other quotes would change what a placeholder in it means. */
+class Token extends Spelt {
+  constructor(
+    value: string,
+    public readonly written: string,
+  ) {
+    super(value, 'text', '"');
+  }
+}
+
+function isFragile(value: string, written: () => string): boolean {
+  const inside = placeholdersIn(value);
+  if (holdsMask(value) || inside.some((placeholder) => /["\\]/.test(placeholder))) return true;
+  return inside.some(isVariable) && written().startsWith("'");
+}
+
 function readSpelt(text: string, origin: string): unknown {
   let fields: Map<string, TomlField> | undefined;
   const read = (value: unknown, path: FieldPath): unknown => {
-    const written = (): string => (fields ??= locateFields(text)).get(idOf(path))!.bare!;
-    if (typeof value === 'string') return value;
+    const written = (): string => (fields ??= locateFields(text)).get(idOf(path))!.written!;
+    if (typeof value === 'string') return isFragile(value, written) ? new Token(value, written()) : value;
     if (typeof value === 'number') return speltFloat(value, written());
     if (typeof value !== 'object') return new Spelt(String(value), typeof value === 'bigint' ? 'number' : 'boolean');
     if (value instanceof Date) return speltDate(value, written());
@@ -37,7 +53,7 @@ function readSpelt(text: string, origin: string): unknown {
 }
 
 /** A patch from any format, spelt as if it had been read from TOML. It loses its tags. */
-function inTomlSpelling(patch: unknown): unknown {
+export function inTomlSpelling(patch: unknown): unknown {
   return mapLeaves(patch, (leaf) => {
     if (!(leaf instanceof Spelt)) return leaf;
     const { type, text } = leaf;
@@ -65,6 +81,7 @@ function speltDate(date: Date, written: string): Spelt {
 }
 
 /** The library writes a date as its `toISOString` says, which is the one way to make it write a given spelling. */
-function verbatim({ text }: Spelt): Date {
-  return Object.assign(new Date(0), { toISOString: () => text.replace(/\.(?=inf|nan)/, '') });
+function verbatim(leaf: Spelt): Date {
+  const text = leaf instanceof Token ? leaf.written : leaf.text.replace(/\.(?=inf|nan)/, '');
+  return Object.assign(new Date(0), { toISOString: () => text });
 }

@@ -9,8 +9,8 @@ const TOKEN = new RegExp(`${STRING_OR_COMMENT.source}|(?:\\d{4}-\\d\\d-\\d\\d (?
 /** Where a field is written. */
 export interface TomlField {
   readonly offset: number;
-  /** The text of a number, a boolean or a date. */
-  readonly bare?: string;
+  /** The text of a scalar, with any quotes. */
+  readonly written?: string;
 }
 
 /** Integers are bigints, so that they can be told from floats. */
@@ -66,7 +66,7 @@ export function locateFields(text: string): Map<string, TomlField> {
 
   const readValue = (path: FieldPath): void => {
     const { 0: token, index: offset } = tokens[next++];
-    fields.set(idOf(path), { offset, bare: /^[\w+-]/.test(token) ? token : undefined });
+    fields.set(idOf(path), { offset, written: /^[[{]/.test(token) ? undefined : token });
     if (token === '[') for (let index = 0; !skip(']'); skip(',')) readValue([...path, index++]);
     if (token === '{') for (; !skip('}'); skip(',')) readValue(readKey(path, '='));
   };

@@ -3,6 +3,7 @@ import { YamlDocument } from './document';
 import { lexemesOf } from './lexer';
 import { openYaml } from './merge';
 import { readCoreScalar, readersDisagree, typeOfPlain } from './scalars';
+import { inYamlSpelling } from './spelling';
 import { DataDocument, DataFormat } from '../format';
 import { DELIBERATE, escapeJson } from '../json/syntax';
 import { yamlLibrary } from '../libraries';
@@ -36,6 +37,7 @@ export const YAML_FORMAT: DataFormat = {
       return type?.endsWith('-scalar') || type === 'comment' ? '""\n' : text;
     }).join(''),
   open: openYaml,
+  adopt: inYamlSpelling,
   cannotHold: () => undefined,
 };
 

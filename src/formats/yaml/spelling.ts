@@ -3,8 +3,8 @@ import { isMergeKey, keyOf, YamlDocument } from './document';
 import { typeOfPlain } from './scalars';
 import { readPlainScalar } from '../../kubernetes/values/yaml-scalars';
 import { yamlLibrary } from '../libraries';
-import { holdsMask, placeholdersIn } from '../placeholders';
-import { Spelt, styleOf, withStyle } from '../spelt';
+import { holdsMask, isVariable, placeholdersIn } from '../placeholders';
+import { mapLeaves, Spelt, styleOf, withStyle } from '../spelt';
 
 const TYPES_OF_TAGS: Record<string, Spelt['type']> = {
   '!!int': 'number',
@@ -19,9 +19,7 @@ const QUOTES = {
   BLOCK_LITERAL: '|',
   BLOCK_FOLDED: '|',
 } as const;
-// A value that is one placeholder has the type of what is filled in, unless it has quotes.
 const ERB = /^<%.*%>$/;
-const VARIABLE = /^\$(?:\{[A-Za-z_].*\}|[A-Z_]\w*)$/;
 
 /** A document in the form of a merge. `values` gets the value of each node. */
 export function readSpelt(document: YamlDocument, values = new Map<Node, unknown>(), role = 'base'): unknown {
@@ -39,6 +37,14 @@ export function readSpelt(document: YamlDocument, values = new Map<Node, unknown
       values.set(node, value);
       if (isCollection(node)) withStyle(value as object, { tag: tagOf(node), keys: new Map(speltKeys(node)) });
     },
+  });
+}
+
+/** To Python and Ruby, `1e-7` is text. Every reader takes `1.0e-7` for a number. */
+export function inYamlSpelling(patch: unknown): unknown {
+  return mapLeaves(patch, (leaf) => {
+    const parts = leaf instanceof Spelt && leaf.type === 'number' && /^(-?\d+)(\.\d+)?e([-+])?(\d+)$/i.exec(leaf.text);
+    return parts ? new Spelt(`${parts[1]}${parts[2] ?? '.0'}e${parts[3] ?? '+'}${parts[4]}`, 'number') : leaf;
   });
 }
 
@@ -60,7 +66,8 @@ function readScalar(scalar: Scalar, isPatch: boolean): unknown {
   const hasEscapes = (placeholder: string): boolean =>
     /["\\]/.test(placeholder) && !(isPatch && quotes && !ERB.test(placeholder));
   if (holdsMask(text) || placeholdersIn(text).some(hasEscapes)) return new Spelt(text, 'text', quotes);
-  return ERB.test(text) || (!quotes && VARIABLE.test(text)) ? new Spelt(text, 'text', quotes && '"') : text;
+  // A value that is one placeholder has the type of what is filled in, unless it has quotes.
+  return ERB.test(text) || (!quotes && isVariable(text)) ? new Spelt(text, 'text', quotes && '"') : text;
 }
 
 function typeOfScalar(text: string): Spelt['type'] | 'null' {

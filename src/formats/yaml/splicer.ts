@@ -148,7 +148,8 @@ export class Splicer {
     const { file } = this;
     [key, value].forEach((node) => this.spoil(node));
     const [start, last] = [key.range![0], value ?? key];
-    if (!map.flow) return file.replace(file.lineStart(start), this.endOf(last, column, start), '');
+    if (!map.flow)
+      return file.replace(file.lineStart(start), this.endOf(last, column, start, this.layout === 'cautious'), '');
     const end = last.range![1];
     file.replace(start, end + /^(?:\s*,)?/.exec(file.text.slice(end))![0].length, '');
   }
@@ -191,10 +192,10 @@ export class Splicer {
   }
 
   /** Where the lines of a value end. The parser counts later comments to it, but only the indented ones are its own. */
-  private endOf(node: Node, column: number, start = 0): number {
+  private endOf(node: Node, column: number, start = 0, withAllOwn = false): number {
     const lineEndOf = ({ range }: Node): number => this.file.nextLineStart(Math.max(start, range![1] - 1));
     const own = this.file.pastDeeperComments(lineEndOf(lastLeafOf(node)), column);
-    return this.layout === 'cautious' ? own : Math.min(own, lineEndOf(node));
+    return withAllOwn ? own : Math.min(own, lineEndOf(node));
   }
 
   /** The comments of a map that loses all its fields, without those right above a field. */

@@ -11,7 +11,7 @@ import { displayPath, isPath, toPath } from '../../io/disk';
 import { decodeText, withoutOldMacLineEnds } from '../../io/text-encoding';
 import { Trace } from '../../kubernetes/objects/config-object';
 import { counted } from '../../text/amounts';
-import { Shape } from '../../text/options';
+import { describeType, Shape } from '../../text/options';
 import { quote } from '../../text/printable';
 import { exactContent, Recipe, SourceContext, SourceEntry } from '../entry';
 import { DATA_OPTIONS, DataOptions, scalarText } from '../plain-data';
@@ -91,7 +91,8 @@ export function mergedEntry(
     }
     requireWritable(patch, format);
 
-    const result = patched(mapLeaves(patch.data, (leaf) => leaf, hide) as JsonObject);
+    const data = patch.format === format ? patch.data : format.adopt(patch.data);
+    const result = patched(mapLeaves(data, (leaf) => leaf, hide) as JsonObject);
     if (result === undefined) {
       throw new Error(
         `${place}: ${base.origin} cannot be patched without changing something else in it. Write the patched part of it as plain "key: value" lines, or use a template.`,
@@ -104,7 +105,11 @@ export function mergedEntry(
       (key) => masks.reveal(key),
     );
     const traceField = (field: FieldPath): string => traceBase(base, field, lineAt(field));
-    noteSurprises(patch, { value: revealed, origin: base.origin, isSecret: context.secret, trace: traceField }, warn);
+    noteSurprises(
+      patch,
+      { value: revealed, format, origin: base.origin, isSecret: context.secret, trace: traceField },
+      warn,
+    );
     trace = traceMerge({ format, base, baseText, patch, document: index, text });
     return mark + text;
   });
@@ -131,14 +136,16 @@ function openBase(
         `${origin} holds another tool's conditions or loops, so its fields are not known. Change it with a template.`,
       );
     }
-    const hide = (name: string): string => (format.respelt ? name : masks.hide(name));
+    const hide = (name: string): string => (format.quotedKey ? name : masks.hide(name));
     return { documents: format.open(candidate, origin, 'base'), hide };
   };
-  return masks.tolerate(text, open, format.respelt);
+  return masks.tolerate(text, open, format.quotedKey);
 }
 
 function chosenIndex(documents: readonly EditableDocument[], index: number | undefined, subject: string): number {
   if (index === undefined ? documents.length === 1 : Number.isInteger(index) && documents[index]) return index ?? 0;
+  if (typeof (index ?? 0) !== 'number')
+    throw new Error(`${subject}: "document" must be a number, not ${describeType(index)}.`);
   const last = documents.length - 1;
   throw new Error(
     `${subject} holds ${counted(documents.length, 'document')}. ` +

@@ -15,6 +15,8 @@ import { asTemplate, SubstitutionOptions } from '../templates/template';
 export interface Patch {
   /** In the form that `formats/spelt.ts` describes. */
   readonly data: JsonObject;
+  /** Undefined for data from code. */
+  readonly format?: DataFormat;
   /** How a message about a field starts. */
   placeOf(path: FieldPath): string;
   /** `placeOf`, with the variables that filled the line in. */
@@ -61,7 +63,7 @@ export function patchFromFile(
     const text = template ? (settle(template.value) as string) : written;
     const open = (candidate: string): ReturnType<DataFormat['open']> => format.open(candidate, origin, 'patch');
     // A placeholder without quotes has no meaning in another format.
-    const [document, second] = format === target ? masks.tolerate(text, open, format.respelt) : open(text);
+    const [document, second] = format === target ? masks.tolerate(text, open, format.quotedKey) : open(text);
     if (second) {
       throw new Error(`${origin}:${second.lineAt([])}: a second document starts here. Keep one document to a patch.`);
     }
@@ -81,6 +83,7 @@ export function patchFromFile(
         (leaf) => leaf,
         (key) => masks.reveal(key),
       ) as JsonObject,
+      format,
       placeOf: (field) => trace(field).replace(/, from variable .*/, ''),
       trace,
       // Any name in a secret's file may be a secret.

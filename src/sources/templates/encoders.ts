@@ -37,16 +37,26 @@ export function ownLines(text: string, { endsLine }: Position): string {
   return endsLine ? text.replace(/\n$/, '') : text;
 }
 
-/** The position after some text of a template. */
-export function advanced({ indent, quote }: Omit<Position, 'endsLine'>, text: string): Omit<Position, 'endsLine'> {
+/** What the text before it tells of a place in a template. */
+export interface LineState {
+  readonly indent: string;
+  /** The quotes that are open, outermost first. A `(` stands for the shell's `$(`, in which quotes start afresh. */
+  readonly open: string;
+}
+
+/** The state after some more text. */
+export function advanced(before: LineState, text: string, isShell = false): LineState {
   const start = text.lastIndexOf('\n') + 1;
-  let open = start > 0 ? undefined : quote;
+  let open = start > 0 ? '' : before.open;
   for (let at = start; at < text.length; at++) {
-    const character = text[at];
-    if (open === '"' && character === '\\') at++;
-    else if (open) open = character === open ? undefined : open;
-    // After a letter, a single quote is an apostrophe.
-    else if (character === '"' || (character === "'" && !/\w/.test(text[at - 1] ?? ''))) open = character;
+    const [character, inner] = [text[at], open.at(-1)];
+    const isQuoted = inner === '"' || inner === "'";
+    // Outside a shell, a single quote after a letter is an apostrophe.
+    const isQuote = character === '"' || (character === "'" && (isShell || !/\w/.test(text[at - 1] ?? '')));
+    if (character === (inner === '(' ? ')' : inner)) open = open.slice(0, -1);
+    else if (character === '\\' && (inner === '"' || (isShell && inner !== "'"))) at++;
+    else if (isShell && inner !== "'" && text.startsWith('$(', at)) open += '(';
+    else if (isQuote && !isQuoted) open += character;
   }
-  return { indent: start > 0 ? /^[ \t]*/.exec(text.slice(start))![0] : indent, quote: open };
+  return { indent: start > 0 ? /^[ \t]*/.exec(text.slice(start))![0] : before.indent, open };
 }

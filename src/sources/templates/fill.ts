@@ -74,6 +74,11 @@ function encoded(reference: Reference, value: string, { format }: Filling): Piec
         `${reference.place}: the value of ${reference.label} holds a control character that |${encoder} cannot write. Use |base64, and decode it in the app.`,
       );
     }
+    if (encoder === 'escape' && reference.quote === "'" && !format) {
+      throw new Error(
+        `${reference.place}: each format escapes the inside of single quotes in its own way, and this file's name tells none. Use double quotes, or pass "format", as in { format: 'shell' }.`,
+      );
+    }
     [before, text] = [text, ENCODERS[encoder](text, reference, format)];
   }
   const encoder = reference.encoders.at(-1);

@@ -1,7 +1,9 @@
+import { fixFor, messageAbout, withEncoder } from './advice';
 import { Piece } from './fill';
 import { Skeleton, Value } from './skeleton';
 import { DataFormat, Format, Guard } from '../../formats/format';
 import { holdsLogic } from '../../formats/placeholders';
+import { SHELL_FORMAT } from '../../formats/shell';
 import { Warn } from '../entry';
 
 const MAX_NOTES = 10;
@@ -24,13 +26,13 @@ export interface Guarding {
 export function guardValues(pieces: readonly Piece[], guarding: Guarding): void {
   const { format, isStrict, isSecret, warn } = guarding;
   const { guard } = format;
-  const values = pieces.filter((piece): piece is Value => piece.use !== undefined);
+  const values = valuesOf(pieces);
   const skeleton = guard && (isStrict || values.length > 0) && skeletonOf(pieces, guard, guarding);
   if (!skeleton || values.length === 0) return;
 
   const alone = skeleton.valuesAlone();
   const about = (value: Value, verdict: string, fix = fixFor(value, format, alone.has(value))): string =>
-    `${value.use.reference.place}: the value of ${value.use.reference.label} ${verdict}. ${fix}.`;
+    messageAbout(value, verdict, fix);
   const noted = new Set<Value>();
   const note = (value: Value, verdict: string, fix?: string): void => {
     if (!noted.has(value)) warn('ambiguous-value', about(value, verdict, fix), { isNote: true });
@@ -55,6 +57,12 @@ export function guardValues(pieces: readonly Piece[], guarding: Guarding): void 
     }
   }
 
+  const inSingleQuotes = valuesOf(
+    pieces.filter((_, at) => pieces[at - 1]?.text.endsWith("'") && pieces[at + 1]?.text.startsWith("'")),
+  );
+  for (const value of [...inSingleQuotes, ...skeleton.bare.map((scalar) => scalar.value)]) {
+    if (value.use.encoder === 'json') note(value, 'is read with the quotes of |json around it');
+  }
   for (const { text, value } of skeleton.bare) {
     const type = guard.typeOf?.(text);
     const isPassword = type === 'number' && NAMES_A_SECRET.test(value.use.reference.name);
@@ -71,14 +79,35 @@ export function guardValues(pieces: readonly Piece[], guarding: Guarding): void 
   }
 }
 
+/** The same for a shell script, going by the quotes on each value's line. */
+export function guardShellValues(pieces: readonly Piece[], warn: Warn): void {
+  for (const value of valuesOf(pieces)) {
+    const { quote, encoders } = value.use.reference;
+    const fix = `Write ${withEncoder(value, quote ? 'escape' : 'shell')}`;
+    if (quote && encoders.at(-1) === 'shell') throw new Error(messageAbout(value, 'gets quotes inside quotes', fix));
+    const isSpecial = quote
+      ? SHELL_FORMAT.escape(value.text, quote) !== value.text
+      : /[\s"$&'()*;<>\\`|]/.test(value.text);
+    if (isSpecial && (encoders.length === 0 || (!quote && encoders.at(-1) === 'escape'))) {
+      warn('ambiguous-value', messageAbout(value, 'holds a character that the shell acts on', fix), { isNote: true });
+    }
+  }
+}
+
+function valuesOf(pieces: readonly Piece[]): Value[] {
+  return pieces.filter((piece): piece is Value => piece.use !== undefined);
+}
+
 function skeletonOf(pieces: readonly Piece[], guard: Guard, guarding: Guarding): Skeleton | undefined {
   const { dataFormat, origin, isStrict } = guarding;
   try {
     return new Skeleton(pieces, guard, origin);
   } catch (error) {
     const literal = pieces.map(({ text, use, isKept }) => (use || isKept ? '0' : text)).join('');
-    if (isStrict && !holdsLogic(dataFormat!.withoutStrings(literal))) throw error;
-    return undefined;
+    const quotedTwice = valuesOf(pieces).find(({ use }) => use.encoder === 'json' && use.reference.quote === '"');
+    if (!isStrict || holdsLogic(dataFormat!.withoutStrings(literal))) return undefined;
+    if (!quotedTwice) throw error;
+    throw new Error(messageAbout(quotedTwice, 'stands inside quotes', fixFor(quotedTwice, guarding.format, false)));
   }
 }
 
@@ -106,22 +135,4 @@ function firstCulprit(values: readonly Value[], passes: (some: readonly Value[])
     else bad = middle;
   }
   return suspects[good];
-}
-
-function fixFor({ use: { reference, encoder } }: Value, { name, guard }: Format, isAlone: boolean): string {
-  const written = (last: string): string => {
-    const encoders = reference.encoders.slice(0, encoder ? -1 : undefined);
-    return `\${${[reference.isHidden ? 'NAME' : reference.name, ...encoders, last].join('|')}}`;
-  };
-  if (guard!.encoder !== 'json') {
-    return encoder ? 'It is escaped, so it must stand in ordinary text' : `Write ${written(guard!.encoder)}`;
-  }
-  const whole = `${written('json')} as the whole value, with no quotes around it`;
-  if (encoder === 'json') return 'It brings its own quotes, so it must be the whole value';
-  if (encoder === 'escape') return `It must stand inside double quotes. Or write ${whole}`;
-  if (encoder === 'indent') {
-    return `It must stand under a "|", and neither start with a space nor hold a CR. Or write ${whole}`;
-  }
-  if (isAlone && name === 'yaml') return `Write ${written('indent')} in a block under a "|", or ${whole}`;
-  return `Write ${whole}, ${written('escape')} inside quotes, or ${written('url')} inside a URL`;
 }

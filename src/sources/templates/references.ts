@@ -1,4 +1,4 @@
-import { advanced, Encoder, ENCODERS, Position } from './encoders';
+import { advanced, Encoder, ENCODERS, LineState, Position } from './encoders';
 
 /** One `${NAME:-default|encoder}`. */
 export interface Reference extends Position {
@@ -30,10 +30,11 @@ export interface Grammar {
   /** A name with a dot or a dash, such as Spring's `server.port`, is a reference only if it is one of these. */
   readonly names: ReadonlySet<string>;
   readonly isSecret: boolean;
+  readonly isShell?: boolean;
 }
 
 /** Where a text starts, which for a default is inside its reference. */
-interface Start extends Omit<Position, 'endsLine'> {
+interface Start extends LineState {
   readonly line: number;
   readonly column: number;
   readonly depth: number;
@@ -47,13 +48,13 @@ export function parseTemplate(
   text: string,
   origin: string,
   grammar: Grammar,
-  from: Start = { line: 1, column: 1, depth: 0, indent: /^[ \t]*/.exec(text)![0] },
+  from: Start = { line: 1, column: 1, depth: 0, open: '', indent: /^[ \t]*/.exec(text)![0] },
 ): TemplateNode[] {
   const { open, close } = grammar;
   const isDefault = open === '${';
   const nodes: TemplateNode[] = [];
   let [done, line, lineStart, counted] = [0, from.line, 1 - from.column, 0];
-  let position: Omit<Position, 'endsLine'> = { indent: from.indent, quote: from.quote };
+  let position: LineState = { indent: from.indent, open: from.open };
 
   for (let start = text.indexOf(open); start !== -1; start = text.indexOf(open, Math.max(done, start + 1))) {
     let nameStart = start + open.length;
@@ -72,7 +73,7 @@ export function parseTemplate(
     for (; counted < start; counted++) if (text[counted] === '\n') [line, lineStart] = [line + 1, counted + 1];
     const isEscaped = isDefault && start > done && text[start - 1] === '$';
     nodes.push({ text: text.slice(done, isEscaped ? start - 1 : start) });
-    position = advanced(position, text.slice(done, start));
+    position = advanced(position, text.slice(done, start), grammar.isShell);
     done = end + close.length;
     if (isEscaped || grammar.keep.includes(name)) {
       nodes.push({ text: text.slice(start, done), isKept: true });
@@ -93,7 +94,8 @@ export function parseTemplate(
     }
     const column = nameStart + name.length + written.indexOf(':-') + 3 - lineStart;
     nodes.push({
-      ...position,
+      indent: position.indent,
+      quote: /["']$/.exec(position.open)?.[0] as Position['quote'],
       endsLine: /^\r?\n/.test(text.slice(done, done + 2)),
       name,
       isHidden,

@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
 import { fill, Piece } from './fill';
-import { guardValues } from './guard';
+import { guardShellValues, guardValues } from './guard';
 import { Grammar, parseTemplate, Reference } from './references';
 import { traceTemplate } from './trace';
+import { SHEBANG, SHELL_FORMAT } from '../../formats/shell';
 import { inspectFile } from '../../formats/syntax';
 import { dataFormatOf, formatOf } from '../../formats/table';
 import { decodeText } from '../../io/text-encoding';
@@ -39,7 +40,7 @@ export interface SubstitutionOptions {
 /** Options for `Source.template`. */
 export interface TemplateOptions extends FileOptions, SubstitutionOptions {
   /**
-   * How the app reads the file: `json`, `yaml`, `toml`, `xml`, `properties` or `shell`.
+   * How the app reads the file: `json`, `yaml`, `toml`, `xml`, `properties`, `shell`, or `text`, of which nothing is checked.
    *
    * @default - as its key says, or else its own name, with or without `.tpl`, `.tmpl` or `.template` after that
    */
@@ -64,9 +65,9 @@ export function asTemplate(file: SourceEntry, options: TemplateOptions, context:
   }
 
   const variables = variablesOf(options.variables);
-  const grammar = grammarOf(options, origin, context);
+  const format = formatOf([name, basename(origin), SHEBANG.test(text) ? '.sh' : ''], options.format);
+  const grammar = { ...grammarOf(options, origin, context), isShell: format === SHELL_FORMAT };
   const nodes = parseTemplate(text, origin, grammar);
-  const format = formatOf([name, basename(origin)], options.format);
   const dataFormat = format && dataFormatOf([`.${format.name}`]);
   // Only here is it certain that the file must parse, and that a value is never a piece of syntax.
   const isStrict = dataFormat !== undefined && (options.format !== undefined || /\.(?:json|ya?ml|toml)$/i.test(name));
@@ -75,9 +76,10 @@ export function asTemplate(file: SourceEntry, options: TemplateOptions, context:
   const recipe = new Recipe((settle, warn) => {
     pieces = fill(nodes, { variables, settle, format, grammar });
     const result = pieces.map((piece) => piece.text).join('');
+    if (grammar.isShell) guardShellValues(pieces, warn);
     if (format) guardValues(pieces, { format, dataFormat, origin, isStrict, isSecret: context.secret, warn });
     // The checks know only the key, so they cannot tell the format of this one.
-    const fault = !isStrict && !dataFormatOf([name]) && inspectFile(origin, result, dataFormat).fault;
+    const fault = dataFormat && !isStrict && !dataFormatOf([name]) && inspectFile(origin, result, dataFormat).fault;
     if (fault) warn('invalid-syntax', `${origin} is not valid ${fault.format} at line ${fault.line}: ${fault.reason}.`);
     return result;
   });
@@ -96,7 +98,7 @@ export function noteMissedTemplates(files: SourceEntry[], options: SubstitutionO
   for (const { name, origin, value } of files) {
     const text = exactContent(value)?.text;
     // A shell fills in its own variables, which often have the same names.
-    if (!text?.includes(grammar.open) || text.startsWith('#!') || formatOf([name])?.name === 'shell') continue;
+    if (!text?.includes(grammar.open) || SHEBANG.test(text) || formatOf([name]) === SHELL_FORMAT) continue;
     const used = firstUse(text, origin, grammar);
     if (!used) continue;
     context.warn(
