@@ -62,6 +62,7 @@ export interface DataDocument {
 }
 
 export interface RepeatedKey {
+  readonly key: string;
   readonly line: number;
   readonly firstLine: number;
 }

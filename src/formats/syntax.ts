@@ -22,7 +22,10 @@ export function inspectFile(name: string, text: string, format = dataFormatOf([n
   // Nothing can be said of the result of a template's logic. Logic inside a string shapes only that string.
   const isShapedByLogic = (): boolean => holdsLogic(clean) && holdsLogic(format.withoutStrings(clean));
   try {
-    const repeatedKeys = new Masks().tolerate(clean, (candidate) => format.inspect(candidate, name));
+    const masks = new Masks();
+    const repeatedKeys = masks
+      .tolerate(clean, (candidate) => format.inspect(candidate, name))
+      .map((repeat) => ({ ...repeat, key: masks.reveal(repeat.key) }));
     return { repeatedKeys: repeatedKeys.length > 0 && isShapedByLogic() ? [] : repeatedKeys };
   } catch (error) {
     // Any other error is one of this library's limits, which are not the app's.

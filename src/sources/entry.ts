@@ -58,6 +58,7 @@ export interface SourceWarning {
     | 'stale-interpolation'
     | 'secret-in-configmap'
     | 'misspelt-name'
+    | 'lossy-merge'
     | 'placeholder-value'
     | 'invalid-syntax';
   readonly message: string;

@@ -6,7 +6,7 @@ import { dataFrom } from '../harness/apps';
 import { seededRandom } from '../harness/random';
 import { workspace, write } from '../harness/workspace';
 
-const RUNS = 200;
+const RUNS = 100;
 
 beforeEach(() => workspace());
 

@@ -3,7 +3,18 @@ import { Config, Source, TemplateOptions } from 'cdk8s-podconfig';
 import fc from 'fast-check';
 import { parse as parseToml } from 'smol-toml';
 import { parse as parseYaml } from 'yaml';
-import { config, dataFrom, messageOf, mounted, named, newChart, secretFrom, synth } from '../harness/apps';
+import {
+  config,
+  dataFrom,
+  lazy,
+  messageOf,
+  mounted,
+  named,
+  newChart,
+  secretFrom,
+  stderr,
+  synth,
+} from '../harness/apps';
 import { awkward } from '../harness/awkward';
 import { utf16, workspace, write } from '../harness/workspace';
 
@@ -125,4 +136,106 @@ describe('a template of a data format', () => {
       );
     });
   });
+});
+
+test.each([
+  ['a.xml', '<p a="${V|xml}"/>', 'a<b&"\n', '<p a="a&lt;b&amp;&quot;&#10;"/>'],
+  ['a.properties', 'a=${V|properties}', ' é\\\n', 'a=\\ \\u00e9\\\\\\n'],
+  ['a.sh', 'A=${V|shell}', "it's", "A='it'\\''s'"],
+  ['a.yaml', 'pem: |\n  ${V|indent}\nz: 1\n', 'a\n\nb\n', 'pem: |\n  a\n\n  b\nz: 1\n'],
+  ['a.json', '{"a": "Bearer ${V|escape}"}', 'a"\\', '{"a": "Bearer a\\"\\\\"}'],
+  ['a.yaml', "a: 'Bearer ${V|escape}'", "it's", "a: 'Bearer it''s'"],
+  ['a.yaml', 'a: |\n  {"b": "x ${V|escape}"}', '"', 'a: |\n  {"b": "x \\""}'],
+  ['run', '#!/bin/sh\nA="${V|escape} $(echo \'${V|escape}\')"', "$'", "#!/bin/sh\nA=\"\\$' $(echo '$'\\''')\""],
+  ['a.yaml', 'a: ${V|xml|json}', '<', 'a: "&lt;"'],
+  ['a.yaml', 'a: ${V|json}\nv: @project.version@', '007', 'a: "007"\nv: @project.version@'],
+])('%s %j with %j gives %j, and no note', (name, text, V, result) => {
+  expect(fill(text, { variables: { V } }, name)).toBe(result);
+  expect(stderr()).toBe('');
+});
+
+describe('a value that the app would read as something else', () => {
+  const TYPED = ['007', 'no', '1.10', '1e3', '0x1F', '', 'null', '~', '22:22', '2024-01-01', '12345678901234567890'];
+
+  test.each([
+    ...TYPED.map((V) => ['a.yaml', 'a: ${V}', V, 'json']),
+    ['a.yaml', 'a: 1.${V}', '10', 'json'],
+    ['a.yaml', '${V}: 1', 'on', 'json'],
+    ['a.yaml', 'a: Bearer ${V|json}', 'x', 'escape'],
+    ['a.json', '{"a": ${V}}', '1.10', 'json'],
+    ['a.toml', 'a = ${V}', '1_000', 'json'],
+    ['a.yaml.tpl', 'a: ${V}', '[1, 2]', 'json'],
+    ['a.xml', '<p>${V}</p>', '<b/>', 'xml'],
+    ['a.xml', '<p>${V}</p>', '&amp;', 'xml'],
+    ['a.xml', '<p a="${V}"/>', 'a\nb', 'xml'],
+    ['a.properties', 'a=${V}', 'C:\\dir', 'properties'],
+    ['a.properties', 'a=${V}', ' b', 'properties'],
+    ['a.properties', 'a=${V}', 'é', 'properties'],
+    ['a.properties', '${V}', 'a=1\nb=2', 'properties'],
+    ['a.sh', 'A=${V}', 'a b', 'shell'],
+    ['a.sh', 'A="${V}"', 'a$b', 'escape'],
+  ])('is a note in %s %j with %j', (name, text, V, encoder) => {
+    fill(text, { variables: { V } }, name);
+    expect(stderr()).toContain(`${name}:1: the value of variable V`);
+    expect(stderr()).toContain(`\${V|${encoder}}`);
+    expect(stderr()).toContain('[ambiguous-value]');
+  });
+
+  test.each([
+    ['a.xml', '<p>${V}</p>', 'a<b', '${V|xml}'],
+    ['a.xml', '<p>${V}</p>', 'a&b', '${V|xml}'],
+    ['a.xml', '<p a="${V}"/>', 'a"b', '${V|xml}'],
+    ['a.xml', '<p>${V|xml}</p>', '\x01', '|xml cannot write'],
+    ['a.properties', 'a=${V}', 'x\nadmin=true', '${V|properties}'],
+    ['a.properties', 'a=${V}\nb=1', 'x\\', '${V|properties}'],
+    ['a.properties', 'a=${V}', 'C:\\users', '${V|properties}'],
+    ['a.yaml.tmpl', 'a: ${V}', 'x #1', '${V|json}'],
+    ['a.jsonc', '{"a": "${V}"} // Note.', 'a"b', '${V|escape}'],
+    ['a.yaml', 'a: |\n  ${V}\n', 'a\nb', '${V|indent}'],
+    ['a.yaml', 'a: ${V|indent}', 'a\nb', 'under a "|"'],
+    ['a.yaml', 'a: ${V|escape}', 'a"b', 'inside double quotes'],
+    ['a.yaml', 'a: "${V|json}"', 'a', '${V|escape}'],
+    ['a.yaml', '{{- if .A }}\na: ${V}\n{{- end }}', 'x #1', '${V|json}'],
+    ['a.sh', 'A="${V|shell}"', 'a', '${V|escape}'],
+    ['a.conf', "a '${V|escape}'", 'a', 'pass "format"'],
+  ])('is an error in %s %j with %j', (name, text, V, advice) => {
+    expect(() => fill(text, { variables: { V } }, name)).toThrow(advice);
+  });
+
+  test.each(['8080', '-1', '1.5', '2.0', 'true', 'db', '10.0.0.1', '30s'])('is not %j', (V) => {
+    fill('a: ${V}', { variables: { V } }, 'a.yaml');
+    expect(stderr()).toBe('');
+  });
+
+  test('is any number, if the name of the variable says that it is a password', () => {
+    fill('a: ${DB_PASSWORD}', { variables: { DB_PASSWORD: '123456' } }, 'a.yaml');
+    expect(stderr()).toContain('${DB_PASSWORD|json}');
+  });
+
+  test('is found among many, and when it is known only at synthesis', () => {
+    const names = Array.from({ length: 50 }, (_, index) => `V${index}`);
+    const many = Object.fromEntries(names.map((name) => [name, name === 'V37' ? 'a #b' : 'a b']));
+    const text = names.map((name) => `${name}: \${${name}}\n`).join('');
+    expect(() => fill(text, { variables: many }, 'a.yaml')).toThrow('a.yaml:38: the value of variable V37');
+
+    fill('a: ${V}', { variables: { V: lazy(() => '007') } }, 'a.yaml');
+    expect(stderr().match(/the value of variable V has no quotes/g)).toHaveLength(1);
+  });
+
+  test("goes by the key, then by the file's name, unless there is a format", () => {
+    const fillWith = (name: string, options: TemplateOptions) => () =>
+      fill('a: ${V}', { variables: { V: 'x #1' }, ...options }, name);
+    expect(fillWith('a.in', { key: 'a.yaml' })).toThrow('YAML');
+    expect(fillWith('a.yaml', { key: 'config' })).toThrow('YAML');
+    expect(fillWith('a.conf', { format: 'yaml' })).toThrow('YAML');
+    expect(fillWith('a.yaml', { format: 'text' })()).toBe('a: x #1');
+    expect(fillWith('a.conf', { format: 'ini' })).toThrow('"format" cannot be "ini". Use json, yaml');
+  });
+});
+
+test('a file that uses a variable and is not among the templates gets a note, unless it is a shell script', () => {
+  write({ 'site/a.conf': '${HOST}', 'site/b.cnf': '${HOME}\n${HOST}', 'site/run.sh': '${HOST}' });
+  dataFrom(Source.directory('site', { templates: ['*.conf'], variables }));
+  expect(stderr()).toMatch(/site\/b\.cnf:2: variable HOST is not filled in.*\[placeholder-value\]/);
+  expect(stderr()).not.toContain('run.sh');
 });

@@ -72,7 +72,7 @@ export function repeatsIn(text: string): RepeatedKey[] {
     const name = key.includes('\\') ? (JSON.parse(key) as string) : key.slice(1, -1);
     const first = open.at(-1)!.get(name);
     if (first === undefined) open.at(-1)!.set(name, index);
-    else if (!COMMENT_KEY.test(name)) repeats.push({ line: lineOf(index), firstLine: lineOf(first) });
+    else if (!COMMENT_KEY.test(name)) repeats.push({ key: name, line: lineOf(index), firstLine: lineOf(first) });
   }
   return repeats;
 }

@@ -161,7 +161,7 @@ export class YamlDocument {
         if (isScalar(key) && !isMergeKey(key)) {
           const first = offsets.get(key.source!);
           if (first === undefined) offsets.set(key.source!, key.range![0]);
-          else repeats.push({ line: this.lineOf(key.range![0]), firstLine: this.lineOf(first) });
+          else repeats.push({ key: key.source!, line: this.lineOf(key.range![0]), firstLine: this.lineOf(first) });
         }
         visit(key);
         visit(value);

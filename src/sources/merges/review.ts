@@ -36,7 +36,7 @@ export function noteSurprises(patch: Patch, base: Base, warn: Warn): void {
       /^-?0\d/.test(value.text)
     ) {
       const fix = 'Quote it if it is text, or else write it in decimal or after "0o".';
-      note('ambiguous-value', path, `starts with a zero, which ${origin} does not get. ${fix}`);
+      note('lossy-merge', path, `starts with a zero, which ${origin} does not get. ${fix}`);
     }
     if (Array.isArray(value)) {
       const items = Array.isArray(old) ? old : [];
@@ -51,7 +51,7 @@ export function noteSurprises(patch: Patch, base: Base, warn: Warn): void {
         ? ['list', 'Give the whole list']
         : ['tag or placeholder', 'Patch what it stands for'];
       return note(
-        'ambiguous-value',
+        'lossy-merge',
         path,
         `is a map, which takes the place of the ${what} at ${base.trace(path)}. ${fix}.`,
       );
@@ -77,7 +77,7 @@ export function noteSurprises(patch: Patch, base: Base, warn: Warn): void {
         note('misspelt-name', at, `is removed, but ${origin} has no such field. ${fix}`);
       } else if (patch.isBlank(at)) {
         const fix = 'Write null if that is meant, or else take the key out.';
-        note('ambiguous-value', at, `has nothing under it, so all of it is removed from ${origin}. ${fix}`);
+        note('lossy-merge', at, `has nothing under it, so all of it is removed from ${origin}. ${fix}`);
       }
     }
   };
