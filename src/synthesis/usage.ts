@@ -4,8 +4,9 @@ import { Findings } from '../checks/findings';
 import { Settings } from '../checks/settings';
 import { formatPath, JsonObject, visitStrings } from '../data/json';
 import { findPodKind } from '../kubernetes/objects/kinds';
-import { manifestsIn, mayShareNamespace } from '../kubernetes/objects/manifest';
+import { Manifest, manifestsIn, mayShareNamespace } from '../kubernetes/objects/manifest';
 import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
+import { ConfigPart } from '../store/config-part';
 import { ConfigStore, storesOf } from '../store/config-store';
 import { isAttached } from '../store/place';
 import { settingsFor } from '../store/policies';
@@ -22,7 +23,7 @@ const POD_REFERENCE = /(?:[cC]ontainers\[\d+\]\.env(?:From)?\[.*Ref|volumes\[\d+
 
 /** Labels and annotations that only describe an object. With any other, a sidecar or an operator may select it. */
 const DESCRIPTIVE =
-  /^(?:app(?:\.kubernetes\.io\/.*)?$|cdk8s|helm\.sh\/|argocd\.argoproj\.io\/(?:sync|compare)|kustomize\.)/;
+  /^(?:(?:app|team|owner|env|environment|stage|tier|component|version|release|description)$|app\.kubernetes\.io\/|cdk8s|helm\.sh\/|argocd\.argoproj\.io\/(?:sync|compare)|kustomize\.)/;
 
 /** Which keys of the library's configs reach a pod. It finds those that nothing reads. */
 export class Usage {
@@ -58,7 +59,9 @@ export class Usage {
     if (!all) return findings;
     const mentioned = wordsIn(all, settingsFor(suspects[0].store.owner));
     for (const { store, unread } of suspects) {
-      if (store.parts.some((part) => mentioned.has(part.writtenName))) continue;
+      const isMentioned = ({ kind, writtenName: name }: ConfigPart): boolean =>
+        mentioned.get(name)?.some((by) => by.kind !== kind || by.name !== name) ?? false;
+      if (store.parts.some(isMentioned)) continue;
       const isWhole = unread.length === store.entries.size;
       const keys = listSome(unread, 8, ({ name, origin }) => `${quote(name)} (${origin})`);
       const message = isWhole
@@ -97,14 +100,16 @@ export class Usage {
   }
 }
 
-function wordsIn(jsons: readonly JsonObject[], { customKinds }: Settings): Set<string> {
-  const words = new Set<string>();
-  for (const { json, group, kind } of jsons.flatMap((object) => manifestsIn(object))) {
+/** Each word in the manifests, with the objects that hold it. */
+function wordsIn(jsons: readonly JsonObject[], { customKinds }: Settings): Map<string, Manifest[]> {
+  const words = new Map<string, Manifest[]>();
+  for (const manifest of jsons.flatMap((object) => manifestsIn(object))) {
+    const { json, group, kind } = manifest;
     const isWorkload = findPodKind(group, kind, customKinds) !== undefined;
     visitStrings(json, (text, path) => {
       const field = formatPath(path);
       if (OTHER_NAME.test(field) || (isWorkload && POD_REFERENCE.test(field))) return;
-      for (const word of text.split(/[^-.\w]+/)) words.add(word);
+      for (const word of text.split(/[^-.\w]+/)) cached(words, word, () => []).push(manifest);
     });
   }
   return words;

@@ -90,6 +90,15 @@ test('a key that another line of its env file is built from is in use', () => {
   }
 });
 
+test("neither a config's own text, nor a Service of its name, nor an ordinary label hides it", () => {
+  const chart = newChart();
+  deployment(chart, 'web');
+  config(chart, 'redis', { HOST: 'redis' }, { metadata: { name: 'redis', labels: { team: 'shop' } } });
+  const spec = { defaultBackend: { service: { name: 'redis' } } };
+  new ApiObject(chart, 'Ingress', { apiVersion: 'networking.k8s.io/v1', kind: 'Ingress', spec });
+  expect(raised(chart)).toEqual(['note unused-config']);
+});
+
 test('a pull secret is in use', () => {
   const chart = newChart();
   const pull = SecretConfig.dockerRegistry(chart, 'Pull', { username: 'shop', password: 'x'.repeat(30) });
