@@ -77,9 +77,11 @@ const megabytes = (samples: Sample[]): number[] => samples.map((sample) => sampl
 function compare(label: string, size: FleetSize, others: (folder: string) => Side[], ...args: string[]): string {
   const folder = fleet(size);
   const sides = [...[byHand, configApp, plainApp].map((side) => side(folder, ...args)), ...others(folder)];
-  const [baseline, ...samples] = pairedRuns(sides, ROUNDS);
+  const bare = { name: 'bare', folder, argv: app('bare', ...args) };
+  const [floor, baseline, ...samples] = pairedRuns([bare, ...sides], ROUNDS);
   requireSameConfig(sides, size.services);
   samples.forEach((ours, index) => row(`${label}: ${sides[index + 1].name}`, seconds(ours), seconds(baseline), 's'));
+  row(`${label}: bare Deployments`, seconds(floor), seconds(baseline), 's');
   for (const index of [0, 1]) {
     row(`${label}: memory of ${sides[index + 1].name}`, megabytes(samples[index]), megabytes(baseline), 'MB');
   }
@@ -104,6 +106,8 @@ function main(): void {
 
   const unchecked = fleet({ ...dashboards, dashboards: '.txt' });
   against('Dashboards with the syntax check against without', configApp(checked), configApp(unchecked));
+  against('An env contract on each of 100 services against none', configApp(hundred, 'contracts'), configApp(hundred));
+  against('The same at 1,000 services', configApp(thousand, 'contracts'), configApp(thousand));
   against('1,000 charts against 100', configApp(thousand, 'chart-each'), configApp(hundred, 'chart-each'));
   const [fewFiles, manyFiles] = [200, 2000].map((files) => configApp(fleet({ services: 10, files, fileBytes: 64 })));
   against('10 folders of 2,000 files against 200', manyFiles, fewFiles);

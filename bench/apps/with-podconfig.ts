@@ -1,12 +1,18 @@
 import { readdirSync } from 'node:fs';
 import { App, Chart } from 'cdk8s';
 import { Deployment } from 'cdk8s-plus-28';
-import { Config, ConfigApp, ConfigPolicy, PodConfig, SecretConfig, Source } from 'cdk8s-podconfig';
+import { Config, ConfigApp, ConfigPolicy, Contract, PodConfig, SecretConfig, Source } from 'cdk8s-podconfig';
 
 const [appClass, layout] = process.argv.slice(2);
 const app = new (appClass === 'ConfigApp' ? ConfigApp : App)({ outdir: `out/${appClass}` });
 new ConfigPolicy(app, 'Policy', { strict: true });
 const shared = layout === 'chart-each' ? undefined : new Chart(app, 'fleet');
+
+const variables = Array.from({ length: 30 }, (_, index) => `SETTING_${index}`);
+const schema = {
+  required: [...variables, 'SECRET_0'],
+  properties: Object.fromEntries(variables.map((name) => [name, { type: 'string', minLength: 8 }])),
+};
 
 for (const name of readdirSync('services')) {
   const chart = shared ?? new Chart(app, name);
@@ -27,7 +33,11 @@ for (const name of readdirSync('services')) {
   });
 
   const deployment = new Deployment(chart, name, { metadata: { name }, containers: [{ image: 'app' }] });
-  new PodConfig(deployment, 'Config', { envFrom: [env, secret], mounts: { '/etc/app': files } });
+  new PodConfig(deployment, 'Config', {
+    envFrom: [env, secret],
+    mounts: { '/etc/app': files },
+    contracts: layout === 'contracts' ? [Contract.env(schema)] : [],
+  });
 }
 
 app.synth();
