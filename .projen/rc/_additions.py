@@ -36,11 +36,25 @@ def _adapt(owner: type, name: str) -> None:
     setattr(owner, name, classmethod(adapted))
 
 
-def add_to(key_class: type, *factories: type) -> None:
+def _take_keywords(source_class: type, options_class: type) -> None:
+    """jsii spreads options into keyword arguments only if they have a single type."""
+    original = source_class.merge.__func__
+
+    @functools.wraps(original)
+    def merge(cls: type, key: str, patch_or_path: object, **options: object) -> object:
+        return original(cls, key, patch_or_path, options_class(**options))
+
+    source_class.merge = classmethod(merge)
+
+
+def add_to(
+    key_class: type, contract_class: type, source_class: type, merge_options: type
+) -> None:
     # Without these, f"--port={key}" would put the object's address into the manifest.
     key_class.__str__ = key_class.__repr__ = key_class.to_string
 
-    for owner in factories:
+    _take_keywords(source_class, merge_options)
+    for owner in (contract_class, source_class):
         for name, member in list(vars(owner).items()):
             if isinstance(member, classmethod):
                 _adapt(owner, name)

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 const END_OF_CLASSES = /^publication\.publish\(\)$/m;
-const ADDITIONS = 'from . import _additions\n\n_additions.add_to(ConfigKey, Contract, Source)\n\n';
+const ADDITIONS = 'from . import _additions\n\n_additions.add_to(ConfigKey, Contract, Source, MergeOptions)\n\n';
 
 function run(program: string, ...args: string[]): void {
   execFileSync(program, args, { stdio: 'inherit' });
