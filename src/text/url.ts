@@ -6,11 +6,18 @@ export function encodeForUrl(text: string): string {
 // What people write where a password will go: `${PASSWORD}`, `$(PASSWORD)`, `{{ .Password }}`, `<password>`, `%s`, `***`.
 const STAND_IN = /^(?:[$<[*]|%[sv({]|.*\{|(?:password|passwd|pass|pwd|secret|x+)$)/i;
 
-/** The start and the end of each password in a URL, such as `postgres://shop:hunter2@db`. */
-export function passwordsInUrls(text: string): [start: number, end: number][] {
+// People leave an "@" or a "/" in a password unencoded. Digits before a "/" are a port, and `@sha256:` pins an image.
+const URL_WITH_PASSWORD =
+  /\w:\/\/[^\s:/?#@"'[]*:([^\s/?#"']{1,500}|(?!\d*\/|port\/)[^\s?#@"',]{1,200})@(?!sha256:)[\w[$]/dg;
+
+/**
+ * The start and the end of each password in a URL, such as `postgres://shop:hunter2@db`.
+ * `inDoubt` adds those that only look like a stand-in, such as `$ecret`.
+ */
+export function passwordsInUrls(text: string, inDoubt = false): [start: number, end: number][] {
   if (!text.includes('://') || !text.includes('@')) return [];
-  return [...text.matchAll(/\w:\/\/[^\s:/?#@"']*:([^\s/?#@"']+)@[\w[$]/dg)]
-    .filter(([, password]) => !STAND_IN.test(password))
+  return [...text.matchAll(URL_WITH_PASSWORD)]
+    .filter(([, password]) => !(inDoubt ? /^\$[{(].*[})]$/ : STAND_IN).test(password))
     .map(({ indices }) => indices![1]!);
 }
 

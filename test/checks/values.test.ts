@@ -37,6 +37,11 @@ describe('secret-in-configmap', () => {
     ['app.yaml', 'db:\r\n  password: «hunter2»\r\n'],
     ['app.json', '{ "apiKey": "«k7Qz9Lm2»", "port": 80 }'],
     ['app.toml', "[db]\npassword = '«hunter2»'\n"],
+    ['DB_PASSWORD', '«$uperSecret99»'],
+    ['DB_PASSWORD', '«*Kx9(mQ2pLw»'],
+    ['DB_PASSWORD', '«correct.horse.battery»'],
+    ['app.yaml', 'a: 1\npassword: «Kx9m,Q2p&Lw7»\n'],
+    ['app.yaml', 'a: 1\npassword: "«Kx9m \\"Q2pLw7»"\n'],
     ['users.xml', '<user><password>«hunter2hunter2»</password></user>'],
     ['web.config', '<add key="DbPassword" value="«hunter2»" />'],
     ['site.xml', '<name>db.password</name>\n  <value>«hunter2»</value>\n'],
@@ -77,11 +82,28 @@ describe('secret-in-configmap', () => {
     ['de.yaml', 'password: Passwort\nnew_password: Neues Passwort\nold_password: "Altes Passwort"\n'],
     ['app.py', 'password = os.environ["DB"]\npassword = args.password\npassword = new_password\n'],
     ['users.xml', '<password></password><password>${env.PW}</password><a>hunter2</a>'],
+    ['app.yaml', 'private_key: certs/server.pem\naccessKey: aws_access_key_id\n'],
+    ['nsswitch.conf', 'passwd: files\ngroup: files\n'],
+    ['IMAGE', 'docker://app:1.2@sha256:0a1b'],
+    ['URL', 'http://app:8080/@me'],
     ['nginx.conf', 'location / {\n  proxy_pass http://app;\n}\n'],
     ['kafka.properties', 'a=1\npassword="controller-password-placeholder"\n'],
   ])('%s=%j is only about secrets', (key, text) => {
     expect(ofValue(key, text)).toEqual([]);
-    expect(maskCredentials(key, text, '***')).toBe(text);
+  });
+
+  test.each([
+    ['DB_PASSWORD', '«/Kx9»'],
+    ['DB_PASSWORD', '«KX_9M»'],
+    ['URL', 'pg://shop:«$ecret»@db'],
+    ['URL', 'pg://shop:«Kx9m@Q2pLw7»@db/a@b'],
+    ['URL', 'pg://shop:«Kx9/mQ2»@db'],
+    ['app.yaml', 'a: 1\n# password: «hunter2»\n'],
+    ['app.yaml', 'a: 1\npassword: «open sesame» # Why.\n'],
+    ['app.yaml', 'password: ${DB_PASSWORD}\npassword_file: /run/db\nuse_password: true\n'],
+    ['TLS_SECRET', 'wildcard-tls'],
+  ])('masking is wider than the note: %s=%j', (key, marked) => {
+    expect(maskCredentials(key, marked.replace(/[«»]/g, ''), '***')).toBe(marked.replace(/«.*»/, '***'));
   });
 
   test('the password of a URL and each line of a private key are masked', () => {
@@ -123,6 +145,8 @@ describe('placeholder-value', () => {
     expect(findings(workload({ args: ['-v', '--token=changeme'] }))).toEqual([
       expect.stringContaining('argument 1 holds'),
     ]);
+    expect(ofValue('a.yaml', 'a: 1\nb: changeme # if needed')).toEqual([expect.stringContaining('at line 2')]);
+    expect(ofValue('a.json', '{"b":{"c":"<your-id>","d":1}}')).toEqual([expect.stringContaining('a placeholder')]);
     expect(ofValue('URL', 'https://changeme.test/a')).toEqual([expect.stringContaining('placeholder-value')]);
   });
 
@@ -132,6 +156,8 @@ describe('placeholder-value', () => {
     'changement',
     'changeit',
     '<br>',
+    'a: 1\nreplace_with: "***"\n',
+    'const x = f();\nexpect(x).toBeDefined();\n',
     '/users/<user_id>',
     '<log-level>info</log-level>',
     '<none>',
@@ -203,7 +229,7 @@ describe('missing-path', () => {
     ['an argument', wrong],
     ['an argument', { args: ['-c/etc/app/config.yml'] }],
     ['an argument', { command: ['app', '-c', '/etc/app/config.yml'] }],
-    ['an argument', { command: ['sh', '-c', 'exec app --config "/etc/app/config.yml"'] }],
+    ['an argument', { command: ['sh', '-c', 'exec app --config "/etc/app/config.yml" 2>&1'] }],
     ['an argument', { args: ['$(DIR)/config.yml'], env: [{ name: 'DIR', value: '/etc/app' }] }],
     ['env A', { env: [{ name: 'A', value: 'file:///etc/app/config.yml' }] }],
     ['env A', { env: [{ name: 'A', value: '/etc/app/config.yaml,/etc/app/config.yml' }] }],

@@ -13,7 +13,7 @@ import { defineRules, Severity } from '../rule';
 const PATH = /(?<=^|[\s=,'"]|(?:^|\s)-[a-zA-Z]|(?<!optional:)file:(?:\/\/)?)\/[\w.@+-][\w.@+/-]*(?=$|[\s,'";])/g;
 
 /** A script that may look before it reads. */
-const CAREFUL_SCRIPT = /\b(?:if|test|until|while|case)\s|\[\s|\|\||2>|^\s*#/m;
+const CAREFUL_SCRIPT = /\b(?:if|test|until|while|case)\s|\[\s|\|\||2> ?\/dev\/null|^[ \t]{0,80}#/m;
 
 export const PATH_RULES = defineRules({
   name: 'missing-path',
