@@ -78,8 +78,6 @@ export function withMarkedItem(json: JsonObject, podKind: PodKind, name: string,
   return withValueAt(json, [...ANNOTATIONS, name], items.join(','));
 }
 
-export { ANNOTATIONS };
-
 export function podAnnotationsOf(workload: Workload): JsonObject {
   return objectAt(workload.template, ANNOTATIONS);
 }
