@@ -190,14 +190,15 @@ describe('placeholder-value', () => {
 
 describe('repeated-key', () => {
   test.each([
-    ['app.yaml', 'a:\n  b: 1\n  c: 2\n  b: 3\n', ' at line 4 that line 2 has set'],
-    ['app.json', '{\n"a": 1,\n"a": 2\n}', ' at line 3 that line 2 has set'],
-    ['SPRING_APPLICATION_JSON', '{ "a": 1, "a": 2 }', ''],
-    ['FLAGS', '[{ "a": 1, "a": 2 }]', ''],
+    ['app.yaml', 'a:\n  b: 1\n  c: 2\n  b: 3\n', '"b" at line 4, after line 2'],
+    ['app.json', '{\n"a": 1,\n"a": 2\n}', '"a" at line 3, after line 2'],
+    ['SPRING_APPLICATION_JSON', '{ "a": 1, "a": 2 }', '"a"'],
+    ['FLAGS', '[{ "a": 1, "a": 2 }]', '"a"'],
   ])('%s: %j is a note', (key, text, where) => {
     expect(ofValue(key, text)).toEqual([
-      `note repeated-key: key "${key}" repeats a key${where}. A parser keeps the last value, or refuses the text. Remove one.`,
+      `note repeated-key: key "${key}" repeats the key ${where}. A parser keeps the last value, or refuses the text. Remove one.`,
     ]);
+    expect(findings(plainSecret({ [key]: text }))).toEqual([expect.stringContaining('repeats a key')]);
   });
 
   test.each([

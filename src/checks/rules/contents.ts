@@ -3,6 +3,7 @@ import { inspectFile, Inspection } from '../../formats/syntax';
 import { ConfigObject, Entry } from '../../kubernetes/objects/config-object';
 import { Credential, credentialsIn } from '../../text/credentials';
 import { lineAt, lineOfConflictMarker, lineOfPlaceholder } from '../../text/placeholder-values';
+import { quote } from '../../text/printable';
 import { defineRules, Severity, shared } from '../rule';
 
 const PUBLIC = 'which anyone who reads ConfigMaps can see. Move it to a Secret.';
@@ -69,9 +70,9 @@ export const CONTENT_RULES = defineRules(
     right: ['LEVEL=info\n', ''],
     *object(object) {
       for (const value of suspectsIn(object)) {
-        for (const { line, firstLine } of value.repeatedKeys.slice(0, 10)) {
-          const first = firstLine === line ? '' : ` that line ${firstLine} has set`;
-          const predicate = `repeats a key${atLine(value, line)}${first}. A parser keeps the last value, or refuses the text. Remove one.`;
+        for (const { key, line, firstLine } of value.repeatedKeys.slice(0, 10)) {
+          const first = firstLine === line ? '' : `, after line ${firstLine}`;
+          const predicate = `repeats ${object.kind === 'Secret' ? 'a key' : `the key ${quote(key)}`}${atLine(value, line)}${first}. A parser keeps the last value, or refuses the text. Remove one.`;
           yield { ...inEntry(value.entry, predicate), isNote: true };
         }
       }
