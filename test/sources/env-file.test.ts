@@ -274,3 +274,10 @@ describe('files as people save them', () => {
     );
   });
 });
+
+test.each(Object.values(EnvDialect))('a merge that was not finished is named as such, in the %s dialect', (dialect) => {
+  workspace({ 'a.env': 'A=1\n<<<<<<< HEAD\nB=1\n=======\nB=2\n>>>>>>> topic\n' });
+  expect(() => dataFrom(Source.envFile('a.env', { dialect }))).toThrow(
+    /a\.env:2: .*conflict markers\. Finish the merge/,
+  );
+});

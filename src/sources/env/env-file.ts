@@ -9,6 +9,7 @@ import { Expand, expanded, expandedLater } from './late-expansion';
 import { displayPath, MAX_SOURCE_BYTES, onDisk, readWholeFile } from '../../io/disk';
 import { decodeText } from '../../io/text-encoding';
 import { Shape } from '../../text/options';
+import { lineOfConflictMarker } from '../../text/placeholder-values';
 import { quote } from '../../text/printable';
 import { keyedEntry, SourceContext, SourceEntry } from '../entry';
 import { variablesOf } from '../variables';
@@ -127,7 +128,7 @@ export function envEntries(
     return hidden.has(name) && (!final || final === hidden.get(name)) ? entries.get(name) : final;
   };
   let total = 0;
-  for (const assignment of PARSERS[dialect](text, origin)) {
+  for (const assignment of parse(text, origin, dialect)) {
     const { name, value, line, literal, inherited } = assignment;
     const place = `${origin}:${line}`;
     const isTaken = selection.takes(name);
@@ -171,6 +172,16 @@ export function envEntries(
 }
 
 const PARSERS = { dotenv: parseDotenv, kubectl: parseKubectlEnv, compose: parseComposeEnv };
+
+function parse(text: string, origin: string, dialect: EnvDialect): Assignment[] {
+  try {
+    return PARSERS[dialect](text, origin);
+  } catch (error) {
+    const line = lineOfConflictMarker(text);
+    if (line === undefined) throw error;
+    throw new Error(`${origin}:${line}: this line is one of git's conflict markers. Finish the merge.`);
+  }
+}
 
 function reportDoubts(
   assignment: Assignment,
