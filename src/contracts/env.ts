@@ -21,7 +21,7 @@ export function envJudge(given: unknown, { assume }: EnvContractOptions): Judge 
     const isSecret = (name: string): boolean =>
       Boolean(plain.known.get(name)) && (plain.isSecret(name) || looksSecret(name, plain.known.get(name)!));
     const variables = { ...plain, isSecret };
-    const { violations, asked } = schema.judgeVariables(variables);
+    const { violations, asked, caveat } = schema.judgeVariables(variables);
     const isUsersOwn = (name: string): boolean =>
       !KEY_VARIABLE.test(name) && !variablesAddedTo(judged.resolved.workload, judged.container.spec).includes(name);
     const doubts = asked.flatMap((name): [string, Doubt][] => {
@@ -39,7 +39,7 @@ export function envJudge(given: unknown, { assume }: EnvContractOptions): Judge 
         .filter(({ kind, path }) => kind !== 'extra' || isUsersOwn(String(path[0])))
         .map((violation) => problemOf(violation, judged, variables, declared)),
       ...misspeltVariables(unset, 'the schema', judged, [...declared, ...refused]),
-      ...uncheckedByCause('the schema', doubts),
+      ...uncheckedByCause('the schema', doubts, caveat),
       ...schema.gaps().map((gap) => unchecked(gap, { cause: gap })),
     ];
   };

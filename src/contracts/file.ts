@@ -46,9 +46,9 @@ export function fileJudge(containerPath: string, given: unknown, { format: optio
     }
     return [
       ...documents.flatMap((document) =>
-        oncePerSlip(schema.judgeData(document.value, file.secret || holdsCredential(document.value))).map((violation) =>
-          problemOf(violation, { path, file, document, schema }),
-        ),
+        oncePerSlip(
+          schema.judgeData(document.value, file.secret || looksSecret(path, text) || holdsCredential(document.value)),
+        ).map((violation) => problemOf(violation, { path, file, document, schema })),
       ),
       ...schema.gaps().map((gap) => unchecked(gap, { cause: gap })),
     ];
@@ -125,7 +125,10 @@ function describe(value: unknown, name: string, isSecret: boolean): string {
 
 /** Many apps fill in `${PORT}` themselves. A `$word` inside a longer text is more likely part of that text. */
 function holdsPlaceholder(value: unknown): boolean {
-  return typeof value === 'string' && placeholdersIn(value).some((found) => found === value || found.includes('{'));
+  return (
+    typeof value === 'string' &&
+    placeholdersIn(value).some((found) => (found === value && !/^\$\d/.test(found)) || found.includes('{'))
+  );
 }
 
 function holdsCredential(data: unknown): boolean {

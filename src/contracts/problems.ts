@@ -37,11 +37,15 @@ export function unchecked(message: string, { cause, about }: Omit<Doubt, 'why'>)
 }
 
 /** One note for each cause, which names the variables and files that `judge` went without. */
-export function uncheckedByCause(judge: string, doubts: Iterable<readonly [name: string, doubt: Doubt]>): Problem[] {
+export function uncheckedByCause(
+  judge: string,
+  doubts: Iterable<readonly [name: string, doubt: Doubt]>,
+  caveat?: string,
+): Problem[] {
   return [...groupBy(doubts, ([, { cause }]) => cause).values()].map((group) => {
     const names = listSome([...new Set(group.map(([name]) => name))], 8);
     const [[, doubt]] = group;
-    return unchecked(`${judge} could not judge ${names} (${doubt.why}).`, doubt);
+    return unchecked(`${judge} could not judge ${names} (${doubt.why}).${caveat ? ` ${caveat}` : ''}`, doubt);
   });
 }
 

@@ -5,7 +5,7 @@ export interface Job {
   /** All the variables that the program gets. */
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly timeoutSeconds: number;
-  /** A folder to remove if this process is interrupted while it waits. */
+  /** A folder to remove afterwards, even if this process is killed while it waits. */
   readonly folder?: string;
   /** A command to run if the program has to be killed, for what lives on without it, such as a container. */
   readonly afterKill?: readonly string[];
@@ -33,18 +33,23 @@ let child;
 function killAll() {
   try { process.kill(hasGroups ? -child.pid : child.pid, 'SIGKILL'); } catch {}
 }
+// A checker may leave a read-only folder behind, as Go's module cache does.
+function unlock(path) {
+  fs.chmodSync(path, 0o700);
+  for (const entry of fs.readdirSync(path, { withFileTypes: true })) entry.isDirectory() && unlock(path + '/' + entry.name);
+}
 function report(ending) {
+  try { folder && (unlock(folder), fs.rmSync(folder, { recursive: true, force: true })); } catch {}
   process.stdout.write(JSON.stringify({ ...ending, output }), () => process.exit());
   report = () => {};
 }
 function abort(error) {
   killAll();
   if (afterKill) spawnSync(afterKill[0], afterKill.slice(1), { env, stdio: 'ignore', timeout: 20000 });
-  if (folder) fs.rmSync(folder, { recursive: true, force: true });
   report({ error });
 }
 
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => abort(signal));
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT']) process.on(signal, () => abort(signal));
 setInterval(() => process.ppid === parent || abort('SIGTERM'), 100);
 const limit = setTimeout(() => abort('ETIMEDOUT'), Math.min(timeoutSeconds * 1000, 2 ** 31 - 1));
 try {
@@ -72,6 +77,8 @@ export function runSupervised(job: Job): Ending {
     env: { ...process.env, NODE_OPTIONS: undefined, ELECTRON_RUN_AS_NODE: '1' },
     stdio: ['pipe', 'pipe', 'ignore'],
     encoding: 'utf8',
+    // In a process group of its own, the supervisor outlives a signal to this one's. Node's types lack the option.
+    ...{ detached: process.platform !== 'win32' },
   });
   return stdout ? JSON.parse(stdout) : { output: '', error: (error as NodeJS.ErrnoException)?.code ?? 'no answer' };
 }

@@ -120,7 +120,7 @@ test('a checker that hangs is stopped, and its container removed', () => {
 test('a missing image or program is an error', () => {
   const contracts = [inImage(['absent'])];
   expect(verdicts(() => ({ contracts }), { image })).toEqual([
-    expect.stringMatching(/^error: .*"absent" is missing from/),
+    expect.stringMatching(/^error: "absent" is missing from/),
   ]);
   expect(verdicts(() => ({ contracts }), { image: 'localhost/absent' })).toEqual([
     expect.stringMatching(/^error: no engine has/),

@@ -127,6 +127,36 @@ describe('Contract.command', () => {
     ]);
   });
 
+  test('"withoutSecrets" gives a note if a glob leads to a secret file', () => {
+    const found = verdicts((chart) => ({
+      mounts: {
+        '/m': config(chart, 'files', { main: 'include /s/*.conf' }),
+        '/s': secret(chart, 'db', { 'a.conf': 'x' }),
+      },
+      contracts: [Contract.command(['true', '/m/main'], { withoutSecrets: true })],
+    }));
+    expect(found).toEqual(['note: true could not judge /s/a.conf ("withoutSecrets" keeps it from the checker).']);
+  });
+
+  test.each([
+    ['undefined receiver "OPS"', 'error'],
+    ['TOKEN is not set', 'note'],
+  ])('beside an existing Secret, %j gives the severity %s', (words, severity) => {
+    const [first] = verdicts((chart) => ({
+      envFrom: [SecretConfig.existing(chart, 'Db', { name: 'db' })],
+      mounts: { '/m': config(chart, 'files', { a: 'receiver: OPS' }) },
+      contracts: [Contract.command(failWith(words))],
+    }));
+    expect(first).toMatch(new RegExp(`^${severity}: node failed`));
+  });
+
+  test("finds a path with odd characters, and takes no traceback's line for the file's", () => {
+    const code = `console.log(process.argv[1] + ':1: no. File "x.py", line 3'); process.exit(1)`;
+    expect(onFiles({ a: 'x' }, Contract.command(node(code, '/café (1)/a')), '/café (1)')).toEqual([
+      'error: node failed with exit code 1. It says: config/a:1: no. File "x.py", line 3.',
+    ]);
+  });
+
   test('a missing program stops synthesis, unless the rule is off', () => {
     const chart = newChart();
     deployment(chart, 'web', { contracts: [Contract.command(['no-such-checker'])] });
@@ -158,7 +188,7 @@ describe('Contract.command', () => {
     while (isRunning(recorded())) await setTimeout(20);
   });
 
-  test('the copy is removed even if synthesis is killed', async () => {
+  test('the copy is removed even if the process group of synthesis is killed', async () => {
     const folder = workspace();
     mkdirSync('tmp');
     const app = `const { App, Chart, ApiObject } = require('cdk8s'), { Contract, PodConfig } = require('./lib');
@@ -166,10 +196,14 @@ describe('Contract.command', () => {
       const pod = new ApiObject(chart, 'Pod', { apiVersion: 'v1', kind: 'Pod', spec: { containers: [{ name: 'a', image: 'a' }] } });
       new PodConfig(pod, 'Config', { contracts: [Contract.command(['sh', '-c', 'touch "$0"; sleep 60', '${folder}/started'])] });
       chart.toJson();`;
-    const child = spawn(process.execPath, ['-e', app], { cwd: ROOT, env: { ...process.env, TMPDIR: resolve('tmp') } });
+    const child = spawn(process.execPath, ['-e', app], {
+      cwd: ROOT,
+      detached: true,
+      env: { ...process.env, TMPDIR: resolve('tmp') },
+    });
     while (!existsSync('started') && child.exitCode === null) await setTimeout(20);
     expect(readdirSync('tmp')).toHaveLength(1);
-    child.kill('SIGKILL');
+    process.kill(-child.pid!, 'SIGKILL');
     await once(child, 'exit');
     while (readdirSync('tmp').length > 0) await setTimeout(20);
   });

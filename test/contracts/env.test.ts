@@ -37,6 +37,17 @@ describe('a JSON Schema', () => {
     [{ type: 'boolean' }, ['true', 'false'], ['TRUE', 'yes', '1', '']],
     [{ type: 'string', maxLength: 4 }, ['80', 'true', 'null'], ['12345']],
     [{ enum: [1, 'auto', '2'] }, ['1', 'auto', '2'], ['3']],
+    [{ type: ['integer', 'string'], maximum: 99 }, ['80', 'http'], ['100']],
+    [
+      {
+        anyOf: [
+          { type: 'integer', maximum: 9 },
+          { type: 'string', pattern: '^1' },
+        ],
+      },
+      ['9', '10'],
+      ['20'],
+    ],
     [{ minimum: 1024 }, ['8080'], ['80']],
     [{ anyOf: [{ type: 'integer', minimum: 1 }, { const: 'auto' }] }, ['4', 'auto'], ['0', 'many']],
     [{ type: 'array', items: { type: 'integer' } }, ['[1, 2]'], ['1,2', '["a"]']],
@@ -124,6 +135,9 @@ describe('a JSON Schema', () => {
     [{ $ref: '#/$defs/gone' }, /^error: the JSON Schema cannot be used: it refers to ".*#\/\$defs\/gone"/],
     [{ properties: { A: { type: 'integr' } } }, /^error: the JSON Schema cannot be used: type must be/],
     [{ properties: { A: 'integer' } }, /^error: .* the schema of "A" is not a map/],
+    [{ type: 'object', A: { type: 'integer' } }, /^note: .* Put it under "properties"/],
+    [{ definitions: { Env: { required: ['B'] } } }, /^error: .* would allow anything/],
+    [{ $ref: '#' }, /^error: the JSON Schema cannot be used/],
     [{ A: { type: 'integer' } }, /^error: .* would allow anything/],
     [{ type: 'object', requird: ['B'] }, /^note: .* no keyword "requird", so it was ignored. Did you mean "required"/],
     [{ properties: { A: { format: 'colour' } } }, /^note: .* the format "colour"/],
@@ -299,6 +313,23 @@ describe('a Standard Schema', () => {
       expect.stringMatching(/^error: A is "{" \(app.env:1\), on which the schema throws: .*JSON/),
       expect.stringMatching(/^error: PORT is "80a"/),
     ]);
+  });
+
+  test('that is asynchronous is refused beside an unknown value too', () => {
+    const contract = Contract.env(v.objectAsync({ POD_IP: v.string() }));
+    expect(onEnv('A=1', contract, undefined, POD_IP)).toEqual([
+      expect.stringMatching(/^error: the schema is asynchronous/),
+    ]);
+  });
+
+  test("that takes any value for an unknown one is held to each field's own rules only", () => {
+    const schema = z
+      .object({ POD_IP: z.string().catch('x'), A: z.string().refine((text) => text === 'a') })
+      .superRefine((_, context) => context.addIssue({ code: 'too_small', minimum: 9, origin: 'string', path: ['A'] }));
+    expect(onEnv('A=a', Contract.env(schema), undefined, POD_IP)).toEqual([NO_POD_IP]);
+    expect(onEnv('A=b', Contract.env(schema), undefined, POD_IP)).toContainEqual(
+      expect.stringMatching(/^error: A is "b"/),
+    );
   });
 
   test('that is a union speaks for the branch that was meant', () => {

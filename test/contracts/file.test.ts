@@ -1,7 +1,7 @@
 import { Config, Contract, SecretConfig, Source } from 'cdk8s-podconfig';
 import { z } from 'zod';
 import { onFiles, verdicts } from './verdicts';
-import { secret } from '../harness/apps';
+import { config, secret } from '../harness/apps';
 import { workspace } from '../harness/workspace';
 
 const SCHEMA = {
@@ -60,6 +60,24 @@ test("a trailing comma breaks JSON, and another tool's template is unchecked", (
     expect.stringMatching(/^error: .* not valid JSON/),
   ]);
   expect(onYaml('{{ if .A }}\na: 1\n{{ end }}\n')).toEqual([expect.stringMatching(/^note: .*it is a template/)]);
+});
+
+test('a recursive choice is judged', () => {
+  const schema = {
+    $dynamicAnchor: 'n',
+    type: 'object',
+    properties: { k: { anyOf: [{ $dynamicRef: '#n' }, { type: 'string' }] } },
+  };
+  expect(onYaml('k: { k: a }', schema)).toEqual([]);
+  expect(onYaml('k: { k: 3 }', schema)).toContainEqual(expect.stringMatching(/^error: k.k in /));
+});
+
+test('a schema that changes its input changes it for no other contract', () => {
+  const filling = z.preprocess((data: any) => Object.assign(data, { port: 80 }), z.object({}));
+  const contracts = [contractFor('a.yaml', filling), contractFor('a.yaml', { required: ['port'] })];
+  expect(
+    verdicts((chart) => ({ mounts: { '/etc/app': config(chart, 'files', { 'a.yaml': 'x: 1' }) }, contracts })),
+  ).toEqual([expect.stringContaining('port in /etc/app/a.yaml is not set')]);
 });
 
 test('every document is judged, and so is a file with none', () => {

@@ -4,7 +4,7 @@ import * as v from 'valibot';
 import { z } from 'zod';
 import { type } from './arktype';
 import { node, verdicts } from './verdicts';
-import { secret } from '../harness/apps';
+import { config, secret } from '../harness/apps';
 
 // No search for the secret would find every transformation of it. So two secrets must give the very same messages.
 
@@ -88,4 +88,17 @@ test('nor does that of a checker, or of a function that sees secrets', () => {
     Contract.custom(({ env }) => JSON.parse(env.TOKEN.value!), { reveal: true }),
     5,
   );
+});
+
+test('what looks like a credential is not shown although it is in a ConfigMap', () => {
+  const found = verdicts((chart) => ({
+    env: { DB_PASSWORD: 'hunter2hunter2' },
+    mounts: { '/m': config(chart, 'files', { 'a.yaml': 'password: 83920174651' }) },
+    contracts: [
+      Contract.file('/m/a.yaml', v.object({ password: v.string() })),
+      Contract.command(node('console.log("bad value 83920174651"); process.exit(1)'), { withoutSecrets: true }),
+      ({ env }) => [`got ${env.DB_PASSWORD.value}`],
+    ],
+  }));
+  expect(found).toEqual(Array(3).fill(expect.not.stringMatching(/hunter|8392/)));
 });

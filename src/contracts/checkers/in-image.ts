@@ -40,11 +40,11 @@ export function inImage({ engine, image: chosenImage, hosts = [] }: ImageContrac
       takes: (name, value) =>
         /^[\w.-]+$/.test(name) &&
         (fitsOnALine(value) || !(STEERS_A_PROCESS.test(name) || STEERS_AN_ENGINE.test(name) || name in process.env)),
-      adviceFor: ({ exitCode }) =>
+      whyNotStarted: (exitCode) =>
         exitCode === 125
-          ? 'That code means that the engine could not start the container.'
+          ? `the engine could not start ${image}.`
           : exitCode === 126 || exitCode === 127
-            ? `That code means that ${quote(argv[0])} is missing from ${image}, or cannot be run there.`
+            ? `${quote(argv[0])} is missing from ${image}, or cannot be run there.`
             : undefined,
 
       run: (given, timeoutSeconds) => {

@@ -16,7 +16,9 @@ export type Launcher = (
   /** Whether the checker seems meant for the container's files, and has no way to find them. */
   missesFiles?(given: Given): boolean;
   /** What to do about a failure that may not be the config's fault. */
-  adviceFor(ending: Ending): string | undefined;
+  adviceFor?(output: string): string | undefined;
+  /** A sentence for an exit code that means that the checker never ran. */
+  whyNotStarted?(exitCode: number): string | undefined;
 };
 
 /**

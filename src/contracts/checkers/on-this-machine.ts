@@ -21,7 +21,7 @@ export const onThisMachine: Launcher = (argv) => ({
       given.variables.size === 0 || path.split('/').some((step) => step !== '' && names.includes(step));
     return !pointsAtCopy && [...given.files.keys()].some(isMeantFor);
   },
-  adviceFor: ({ output }) =>
+  adviceFor: (output) =>
     /no such file|ENOENT/i.test(output) ? 'If it needs files of the image, use Contract.commandInImage.' : undefined,
 
   run: (given, timeoutSeconds) =>

@@ -1,4 +1,4 @@
-import { FieldPath } from '../../data/json';
+import { FieldPath, valueAt } from '../../data/json';
 import { isAbandonedPromise, wordsOf } from '../problems';
 
 /** @see https://standardschema.dev */
@@ -55,6 +55,13 @@ export function complaintsOf(validator: Validator, data: unknown, isOpen?: OpenT
   return [{ path: [], message: '', crash: 'promised' }];
 }
 
+/** Whether the schema of one field refuses a value. Only zod and valibot show that schema, so it may be undefined. */
+export function refusesAlone(validator: Validator, name: string, value: unknown): boolean | undefined {
+  const { shape, entries = shape } = validator as { shape?: unknown; entries?: unknown };
+  const field = valueAt(entries, [name]);
+  return isStandardSchema(field) ? complaintsOf(field, value).length > 0 : undefined;
+}
+
 export function haveSamePath(a: Complaint, b: Complaint): boolean {
   return JSON.stringify(a.path) === JSON.stringify(b.path);
 }
@@ -66,7 +73,7 @@ function complaintsIn(issue: Issue, isOpen?: OpenTest): Complaint[] {
     return typeof key === 'number' ? key : String(key);
   });
   if (code === 'unrecognized_keys' && keys) {
-    return keys.map((key) => ({ path: [...path, key], message: '', isExtra: true }));
+    return keys.map((key) => ({ path: [...path, key], message: 'it does not allow a field', isExtra: true }));
   }
   const branches = code === 'invalid_union' && errors?.map((issues) => issues.flatMap((each) => complaintsIn(each)));
   const certain = branches ? certainAmong(branches, path.length === 0 ? isOpen : undefined) : [];

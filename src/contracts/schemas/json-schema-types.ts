@@ -8,7 +8,9 @@ const NUMBER_KEYWORDS = ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMax
 /** The types that these schemas ask of one value, by `type`, `const` or `enum`, or by a limit on a number. */
 export function wantedTypes(schemas: readonly JsonObject[]): Set<string> {
   const types = schemas.flatMap((schema) => {
-    if (schema.type !== undefined) return schema.type as string | string[];
+    // With `['integer', 'string']`, a number is a number, and must keep to the limits on numbers.
+    if (Array.isArray(schema.type)) return schema.type.filter((type) => type !== 'string') as string[];
+    if (schema.type !== undefined) return schema.type as string;
     return [schema.const, ...((schema.enum ?? []) as unknown[])].filter((value) => value !== undefined).map(typeOf);
   });
   const hasLimits = schemas.some((schema) => NUMBER_KEYWORDS.some((keyword) => keyword in schema));

@@ -2,7 +2,7 @@ import type { ErrorObject } from 'ajv';
 import { readAsWanted, wantedTypes } from './json-schema-types';
 import { violationsOfChoice, violationOf } from './json-schema-words';
 import { Schema, Violation } from './schema';
-import { SchemaDocuments } from './schema-documents';
+import { EndlessSchema, SchemaDocuments } from './schema-documents';
 import { FieldPath, isObject, JsonObject, valueAt } from '../../data/json';
 import { cached } from '../../text/groups';
 import { Variables } from '../judged-container';
@@ -26,9 +26,10 @@ export class JsonSchema implements Schema {
       ...[...unknown.keys()].map((name) => [name, '']),
     ]);
     let violations = this.violationsOf(root, env, variables);
-    // Where the schema takes both text and numbers, `80` may be meant as either.
+    // Where one branch of the schema takes text and another numbers, `80` may be meant as either.
     for (const [name, text] of violations.length > 0 ? known : []) {
-      if (env[name] === text || !typesOf(name).has('string')) continue;
+      const isInvolved = violations.some(({ path }) => path.length === 0 || path[0] === name);
+      if (env[name] === text || !isInvolved || !typesOf(name).has('string')) continue;
       const asText = this.violationsOf(root, { ...env, [name]: text }, variables);
       if (asText.length < violations.length) [env, violations] = [{ ...env, [name]: text }, asText];
     }
@@ -59,8 +60,15 @@ export class JsonSchema implements Schema {
     const groups: Violation[][] = [];
     for (let error = errors.pop(); error; error = errors.pop()) {
       const path = pathOf(error.instancePath, data);
-      this.dropCauses(error, errors);
-      const found = this.explain(error, path.length === 0 ? variables : undefined);
+      let found: Violation[];
+      try {
+        this.dropCauses(error, errors);
+        found = this.explain(error, path.length === 0 ? variables : undefined);
+      } catch (failure) {
+        // A branch with `$dynamicRef` refers to itself when it is judged alone, so the choice is reported whole.
+        if (!(failure instanceof EndlessSchema)) throw failure;
+        found = [violationOf(error)];
+      }
       groups.push(found.map((violation) => ({ ...violation, path: [...path, ...violation.path] })));
     }
     const violations = groups.reverse().flat();

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { default as Ajv, ErrorObject, MissingRefError, Options } from 'ajv';
-import { isObject, JsonObject } from '../../data/json';
+import { isObject, JsonObject, textAt } from '../../data/json';
 import { readDocuments } from '../../formats/documents';
 import { dataFormatOf } from '../../formats/table';
 import { displayPath, readWholeFile } from '../../io/disk';
@@ -10,10 +10,13 @@ import { decodeText } from '../../io/text-encoding';
 import { cached } from '../../text/groups';
 import { quote } from '../../text/printable';
 import { isMisspelling } from '../../text/suggestion';
+import { CannotRun } from '../problems';
 
 /** Keywords whose schemas judge the same value as the schema that holds them. */
 const IN_PLACE = ['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else'];
-const ANNOTATIONS = /^(?:\$?id|\$schema|\$defs|definitions|\$comment|title|description)$/;
+const ANNOTATIONS = /^(?:\$?id|\$schema|\$comment|title|description)$/;
+
+export class EndlessSchema extends CannotRun {}
 
 /** A JSON Schema and the files that it refers to, compiled by ajv. Nothing is fetched. */
 export class SchemaDocuments {
@@ -34,9 +37,17 @@ export class SchemaDocuments {
   ) {
     this.root = parseSchema(file, text);
     this.ajv = validatorFor(this.root, text, (warning) => this.noteSlip(warning));
-    const keywords = Object.keys(this.root as JsonObject).filter((keyword) => !ANNOTATIONS.test(keyword));
-    if (keywords.length > 0 && !keywords.some((keyword) => this.ajv.RULES.keywords[keyword])) {
-      throw new Error('it has no keyword of JSON Schema, so it would allow anything. Put the names under "properties"');
+    const fields = Object.entries(this.root as JsonObject).filter(([keyword]) => !ANNOTATIONS.test(keyword));
+    const isRule = (keyword: string): boolean =>
+      keyword in this.ajv.RULES.keywords && !/^(?:\$defs|definitions)$/.test(keyword);
+    if (fields.length > 0 && !fields.some(([keyword]) => isRule(keyword))) {
+      throw new Error(
+        'it has no rule at its top, so it would allow anything. Add "properties", or a "$ref" to a definition',
+      );
+    }
+    for (const [keyword, part] of fields) {
+      if (keyword in this.ajv.RULES.keywords || keyword.startsWith('x-') || !textAt(part, ['type'])) continue;
+      this.gaps.add(`${name} has no keyword ${quote(keyword)}, so it was ignored. Put it under "properties".`);
     }
     const uri = pathToFileURL(file).href;
     this.add(this.root, uri, uri);
@@ -48,15 +59,20 @@ export class SchemaDocuments {
       }
     }
     // ajv takes `PORT: 'integer'` for a schema that allows anything.
-    const fields = this.expand(this.root).flatMap(({ properties }) => Object.entries(properties ?? {}));
-    const [slip] = fields.find(([, part]) => !isObject(part) && typeof part !== 'boolean') ?? [];
+    const declared = this.expand(this.root).flatMap(({ properties }) => Object.entries(properties ?? {}));
+    const [slip] = declared.find(([, part]) => !isObject(part) && typeof part !== 'boolean') ?? [];
     if (slip) throw new Error(`the schema of ${quote(slip)} is not a map. Write it as { type: ... }`);
   }
 
   /** What ajv finds when one part of the schema judges `data`. */
   public errorsOf(schema: unknown, data: unknown): ErrorObject[] {
     const validate = isObject(schema) ? this.ajv.getSchema(this.addresses.get(schema)?.uri ?? '') : undefined;
-    if (validate) return validate(data) ? [] : [...validate.errors!];
+    try {
+      if (validate) return validate(data) ? [] : [...validate.errors!];
+    } catch (error) {
+      if ((error as Error).name !== 'RangeError') throw error;
+      throw new EndlessSchema(`${this.name} cannot be used: it refers to itself without end. Correct its "$ref".`);
+    }
     return schema === false ? [{ keyword: 'false schema', instancePath: '', schemaPath: '', params: {} }] : [];
   }
 
@@ -100,7 +116,7 @@ export class SchemaDocuments {
       if (part === document) this.files.set(base, fileUrl);
       this.addresses.set(part, { uri: address, base });
       if (typeof format === 'string' && !this.ajv.formats[format]) {
-        const gap = `${this.name} uses the format ${quote(format)}, which is not a standard one and was not checked.`;
+        const gap = `${this.name} uses the format ${quote(format)}, which the validator does not know and did not check.`;
         this.ajv.addFormat(format, () => Boolean(this.gaps.add(gap)));
       }
       for (const [key, child] of Object.entries(part)) {

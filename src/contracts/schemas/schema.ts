@@ -20,8 +20,13 @@ export const REQUIRED = 'the schema requires it';
 
 /** A JSON Schema or a Standard Schema, ready to judge. */
 export interface Schema {
-  /** `asked` are the names that the schema has rules for, whether or not they are set. */
-  judgeVariables(variables: Variables): { readonly violations: Violation[]; readonly asked: readonly string[] };
+  judgeVariables(variables: Variables): {
+    readonly violations: Violation[];
+    /** The names that the schema has rules for, whether or not they are set. */
+    readonly asked: readonly string[];
+    /** A sentence on what else goes unjudged if one of them is unknown. */
+    readonly caveat?: string;
+  };
   judgeData(data: unknown, isSecret: boolean): Violation[];
   /** The names that the schema itself gives to the fields of the map at `path`. They are no secret. */
   namesAt(path: FieldPath): readonly string[];

@@ -1,6 +1,6 @@
-import { Complaint, complaintsOf, haveSamePath, Validator } from './complaints';
+import { Complaint, complaintsOf, haveSamePath, refusesAlone, Validator } from './complaints';
 import { REQUIRED, Schema, Violation } from './schema';
-import { FieldPath, JsonObject, valueAt } from '../../data/json';
+import { FieldPath, JsonObject, mapStrings, valueAt } from '../../data/json';
 import { Variables } from '../judged-container';
 import { CannotRun, revealsWords, sentence, WITHHELD } from '../problems';
 
@@ -40,15 +40,20 @@ export class StandardSchema implements Schema {
     for (const text of open.length > 0 ? STAND_INS : []) {
       if (complaints[0]?.crash && complaints[0].path.length === 0) complaints = run(known, (forUnknown = text));
     }
+    const isApplied = !complaints.some(({ path }) => path.length === 0);
+    const caveat = isApplied ? 'Nor could its rules that span several variables.' : 'Without that, none of it applies.';
     if (open.length > 0) {
       const refinementsWereSkipped =
         forUnknown === UNKNOWN && open.every((name) => complaints.some(({ path }) => path[0] === name));
+      const isCertain = (complaint: Complaint, name = String(complaint.path[0])): boolean =>
+        complaint.path.length > 0 &&
+        !isOpen(name) &&
+        (refinementsWereSkipped || (refusesAlone(this.validator, name, known.get(name)) ?? !complaint.isRefinement));
       complaints = complaints.filter(
-        ({ path, isExtra, isRefinement }) =>
-          isExtra || (path.length > 0 && !isOpen(String(path[0])) && (refinementsWereSkipped || !isRefinement)),
+        (complaint) => complaint.isExtra || complaint.crash === 'promised' || isCertain(complaint),
       );
     }
-    if (complaints.length === 0) return { violations: [], asked: [...asked] };
+    if (complaints.length === 0) return { violations: [], asked: [...asked], caveat };
 
     const names = [...asked];
     const secrets = [...known.keys()].filter(isSecret);
@@ -60,9 +65,14 @@ export class StandardSchema implements Schema {
       const words = harmlessWords(complaint, probes);
       const name = String(complaint.path[0]);
       const isNamed = known.has(name) || names.includes(name);
-      return violationOf(words === undefined ? { ...complaint, path: isNamed ? [name] : [] } : complaint, data, words);
+      const isExtra = complaint.isExtra && known.has(name) && complaint.path.length === 1;
+      return violationOf(
+        words === undefined ? { ...complaint, isExtra, path: isNamed ? [name] : [] } : complaint,
+        data,
+        words,
+      );
     });
-    return { violations, asked: names };
+    return { violations, asked: names, caveat };
   }
 
   public judgeData(data: unknown, isSecret: boolean): Violation[] {
@@ -70,7 +80,9 @@ export class StandardSchema implements Schema {
       path.every((step, depth) => typeof step === 'number' || this.namesAt(path.slice(0, depth)).includes(step))
         ? STAND_INS.map((text) => complaintsOf(this.validator, nested(path, text)))
         : [];
-    return complaintsOf(this.validator, data).map((complaint) =>
+    // The schema gets a copy, because it may change its input, and other contracts judge the same data.
+    const copy = mapStrings(data, (text) => text);
+    return complaintsOf(this.validator, copy).map((complaint) =>
       violationOf(complaint, data, harmlessWords(complaint, isSecret ? probesAt(complaint.path) : undefined)),
     );
   }
