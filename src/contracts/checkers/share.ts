@@ -25,8 +25,9 @@ export function shareOf(
     return !(secret && withoutSecrets);
   };
   const variables = [...known].filter(([name, value]) => {
-    if (takes(name, value) && !`${name}${value}`.includes('\0'))
+    if (takes(name, value) && !`${name}${value}`.includes('\0')) {
       return admits(name, isSecret(name) || looksSecret(name, value));
+    }
     keptBack.set(name, judged.doubt('it is not passed on, because it could steer a program on this machine'));
     return false;
   });

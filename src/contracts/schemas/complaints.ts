@@ -49,8 +49,9 @@ export function complaintsOf(validator: Validator, data: unknown, isOpen?: OpenT
     (validator as { safeParse?(value: unknown): unknown }).safeParse?.(data);
   } catch (error) {
     const message = wordsOf(error);
-    if (!/promise during synchronous|async.* synchronous/i.test(message))
+    if (!/promise during synchronous|async.* synchronous/i.test(message)) {
       return [{ path: [], message, crash: 'threw' }];
+    }
   }
   return [{ path: [], message: '', crash: 'promised' }];
 }
