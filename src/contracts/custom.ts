@@ -20,7 +20,7 @@ export function customJudge(
     );
     const masked = (words: string): string =>
       texts
-        .flatMap(([name, text]) => credentialsIn(name, text).map(({ start, end }) => text.slice(start, end)))
+        .flatMap(([name, text]) => credentialsIn(name, text, true).map(({ start, end }) => text.slice(start, end)))
         .reduce((rest, credential) => rest.replaceAll(credential, MASK), sentence(words));
     let problems: unknown;
     try {

@@ -203,7 +203,7 @@ export class JudgedContainer {
 
 /** Whether a value that is in no Secret should be kept out of messages all the same. */
 export function looksSecret(name: string, text: string): boolean {
-  return credentialsIn(name, text).length > 0;
+  return credentialsIn(name, text, true).length > 0;
 }
 
 function doubtAboutKey({ object, key }: KeyRead, why = whyUnknown(object, key)): Doubt {
