@@ -29,6 +29,7 @@ const generating = (fields: string, files: Files = {}): Files => ({
 const patchOfWeb = (container: object, pod = {}) => asYaml(workload({ image: undefined, ...container }, pod));
 const operation = (kind: string, op: string) => `patches:\n- target: {kind: ${kind}}\n  patch: |\n    - {${op}}`;
 const ADD_B = asYaml(configMap({ B: '2' }));
+const WAVE = 'argocd.argoproj.io/sync-wave';
 const MISSING_KEY = ['error missing-key'];
 
 describe.each<[string, Files, string[]]>([
@@ -153,6 +154,41 @@ describe.each<[string, Files, string[]]>([
     }),
     [],
   ],
+  [
+    'words that only YAML 1.1 takes for booleans, and a number in an annotation',
+    overlay('', {
+      'base/settings.yaml':
+        'apiVersion: v1\nkind: ConfigMap\nmetadata: {name: settings, annotations: {a: 1}}\ndata: {A: on, B: No, C: true}',
+    }),
+    ['error invalid-value'],
+  ],
+  [
+    'a patch that makes a Service ask for a Secret',
+    overlay(
+      operation(
+        'Service',
+        'op: add, path: /metadata/annotations, value: {service.beta.openshift.io/serving-cert-secret-name: tls}',
+      ),
+      {
+        'base/web.yaml': asYaml(
+          workload({ envFrom: [{ secretRef: { name: 'tls' } }, { secretRef: { name: 'other' } }] }),
+        ),
+        'base/settings.yaml': 'apiVersion: v1\nkind: Service\nmetadata: {name: web}',
+      },
+    ),
+    ['warning missing-object'],
+  ],
+  ...[
+    `configMapGenerator: [{name: settings, options: {annotations: {${WAVE}: '-3'}}}]`,
+    `configMapGenerator: [{name: settings}]\ngeneratorOptions: {annotations: {${WAVE}: '-3'}}`,
+    `configMapGenerator: [{name: settings}]\ncommonAnnotations: {${WAVE}: '1'}`,
+  ].map((fields): [string, Files, string[]] => [
+    'a generated object in an early sync wave',
+    generating(fields, {
+      'app/web.yaml': asYaml(workload({ envFrom: [allOf()] }, {}, { annotations: { [WAVE]: '-2' } })),
+    }),
+    [],
+  ]),
   [
     'a variable of kustomize',
     overlay('vars: [{name: WEB, objref: {apiVersion: apps/v1, kind: Deployment, name: web}}]', {
@@ -327,6 +363,12 @@ describe('Flux', () => {
       'settings.yaml': asYaml(configMap({ 'prod.yaml': 'replicas: 2', host: 'db' })),
     });
     expect(findingsIn('.')).toEqual(findings);
+  });
+
+  test("the path ./ is this repository's root only for the source that Flux sets up", () => {
+    const from = (name: string) => applying({ path: './', sourceRef: { kind: 'GitRepository', name } });
+    workspace({ 'flux/own.yaml': from('flux-system'), 'flux/other.yaml': from('podinfo'), '.git/HEAD': '' });
+    expect(cliJson('check', '.').notSeen).toEqual(['what kustomize changes', 'the folders of 1 Flux Kustomization']);
   });
 
   test('a folder of HelmReleases says what was not seen', () => {

@@ -21,6 +21,7 @@ export interface Member {
   /** Its own name, and each that a prefix or a suffix makes of it. */
   readonly names: readonly string[];
   readonly changed: readonly ChangedField[];
+  readonly patches: readonly unknown[];
 }
 
 /** Objects that are applied together: all that an outermost kustomization gathers, or all that none does. */
@@ -144,28 +145,31 @@ export class Builds {
 }
 
 function buildOf(manifests: readonly Manifest[]): Build {
-  const members = manifests.map((manifest) => ({ manifest, names: [manifest.name], changed: [] }));
+  const members = manifests.map((manifest) => ({ manifest, names: [manifest.name], changed: [], patches: [] }));
   return { members, variables: [], isPartial: false };
 }
 
 function memberFrom(made: Generated, origin: string): Member {
-  const { kind, name, namespace, keys } = made;
+  const { kind, name, namespace, annotations, keys } = made;
   const data = Object.fromEntries(keys.map((key) => [key, '']));
-  const [manifest] = manifestsIn({ kind, metadata: { name, namespace }, data }, origin);
-  const [generator] = manifestsIn({ kind: 'Kustomization', metadata: { name: dirname(origin) } }, origin);
-  return { manifest, generator, names: [name], changed: dataFieldsOf(made, true) };
+  const [manifest] = manifestsIn({ kind, metadata: { name, namespace, annotations }, data }, origin);
+  // Deploy tools order an object by the annotations of the manifest that makes it.
+  const [generator] = manifestsIn({ kind: 'Kustomization', metadata: { name: dirname(origin), annotations } }, origin);
+  return { manifest, generator, names: [name], changed: dataFieldsOf(made, true), patches: [] };
 }
 
 /** The member as one more kustomization leaves it. */
 function through(member: Member, { namespace, namePrefix, nameSuffix, changes }: Layer): Member {
   const { manifest } = member;
   const names = [...new Set([...member.names, namePrefix + member.names.at(-1) + nameSuffix])];
-  const fields = changes.filter((change) => isTarget(change, manifest.kind, names)).flatMap((change) => change.fields);
+  const own = changes.filter((change) => isTarget(change, manifest.kind, names));
+  const fields = own.flatMap((change) => change.fields);
   const moved = fields.some((field) => field.join('.') === 'metadata.namespace');
   return {
     ...member,
     manifest: moved || namespace ? { ...manifest, namespace: moved ? undefined : namespace } : manifest,
     names,
     changed: [...member.changed, ...fields],
+    patches: [...member.patches, ...own.map(({ patch }) => patch)],
   };
 }

@@ -7,6 +7,7 @@ import { Problem } from '../../checks/problem';
 import { Finding } from '../../checks/report';
 import { checkManifests } from '../../checks/run';
 import { Settings } from '../../checks/settings';
+import { valueAt } from '../../data/json';
 import { Manifest } from '../../kubernetes/objects/manifest';
 import { groupBy } from '../../text/groups';
 import { listSome } from '../../text/printable';
@@ -33,8 +34,7 @@ export function checkBuilds(input: Input, settings: Settings): Verdict {
   const found = builds.flatMap((build) => {
     const isOpen = questions.in(build);
     const isCertain = (problem: Problem, manifest: Manifest): boolean => {
-      // kustomize refuses a true duplicate, so two objects of one build get different names or namespaces.
-      if (problem.rule === 'duplicate-object' && build.folder !== undefined) return false;
+      if (build.folder !== undefined && isMendedByKustomize(problem, manifest, input)) return false;
       if (!isOpen(problem, manifest)) return true;
       open.add([problem], manifest, settings, manifest);
       return false;
@@ -67,6 +67,22 @@ export function checkBuilds(input: Input, settings: Settings): Verdict {
       open.all.map(({ finding, place, path }) => `${place.chartOrFile} ${finding.resource} ${finding.rule} ${path}`),
     ).size,
   };
+}
+
+/** Whether a problem in a file goes away just because kustomize builds that file. */
+function isMendedByKustomize({ rule, at }: Problem, manifest: Manifest, input: Input): boolean {
+  // kustomize refuses a true duplicate, so two objects of one build get different names or namespaces.
+  if (rule === 'duplicate-object') return true;
+  const path = at?.path ?? [];
+  const value = valueAt(manifest.json, path);
+  if (rule !== 'invalid-value' || (typeof value !== 'boolean' && typeof value !== 'number')) return false;
+  // It puts quotes around each of an object's annotations, and around `on`, `no` and the other booleans of YAML 1.1.
+  if (path.length === 3 && path[0] === 'metadata' && path[1] === 'annotations') return true;
+  const asTyped = input
+    .documentOf(manifest)
+    .parse()
+    ?.toValue(({ source }) => source);
+  return /^(?:y|n|yes|no|on|off)$/i.test(String(valueAt(asTyped, [...manifest.path, ...path])));
 }
 
 /** For a finding that only some of a file's overlays have. */

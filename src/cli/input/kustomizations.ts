@@ -52,10 +52,15 @@ export class Kustomizations {
    */
   public ofFlux({ json, chartOrFile }: Manifest, file: string): Layer | undefined {
     const path = textAt(json, ['spec', 'path']) ?? '.';
-    if (textAt(json, ['spec', 'sourceRef', 'kind']) === 'ExternalArtifact') return undefined;
+    const source = `${textAt(json, ['spec', 'sourceRef', 'kind'])}/${textAt(json, ['spec', 'sourceRef', 'name'])}`;
+    // Every repository has a root, so that path tells nothing unless the source is the one that Flux sets up for its own.
+    const isRoot = resolve(sep, path) === resolve(sep);
+    if (source.startsWith('ExternalArtifact/') || (isRoot && source !== 'GitRepository/flux-system')) return undefined;
     // The path starts at the root of the repository, which is one of the folders above the file.
-    const folder = foldersAbove(file)
-      .flatMap((root) => (join(root, path, '.') === root ? [] : resolve(join(root, path))))
+    const above = foldersAbove(file);
+    const root = above.find((candidate) => existsSync(join(candidate, '.git')));
+    const folder = (isRoot ? [root ?? resolve()] : above)
+      .map((start) => resolve(join(start, path)))
       .reverse()
       .find((candidate) => this.files.some((other) => other.path?.startsWith(candidate + sep)));
     if (folder === undefined) return undefined;

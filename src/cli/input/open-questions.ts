@@ -5,9 +5,10 @@ import { Settings } from '../../checks/settings';
 import { isCiphertext } from '../../data/content';
 import { FieldPath, isObject, valueAt } from '../../data/json';
 import { isConfigKind } from '../../kubernetes/objects/config-object';
-import { Manifest } from '../../kubernetes/objects/manifest';
+import { ANNOTATIONS, Manifest } from '../../kubernetes/objects/manifest';
 import { isHelmRelease } from '../../kubernetes/other-tools/flux';
 import { ChangedField, overlaps } from '../../kubernetes/other-tools/kustomize-changes';
+import { producersOf } from '../../kubernetes/other-tools/producers';
 import { objectsFrom } from '../../kubernetes/resolve/catalog';
 import { objectNameFault } from '../../kubernetes/values/names';
 import { groupBy } from '../../text/groups';
@@ -63,6 +64,10 @@ export class OpenQuestions {
     return (problem, manifest) => {
       const { rule, about, at: { path } = { path: [] } } = problem;
       if (rule === 'missing-object' && about && this.mayExist(about.name, manifest, build)) return true;
+      const isInvolved = ({ manifest: other }: Member): boolean =>
+        other.json === manifest.json || other.name === about?.name;
+      if (rule === 'hook-order' && build.members.some((member) => isInvolved(member) && isAnnotated(member)))
+        return true;
       if (textsJudged(rule, manifest, path).some(isFilledIn)) return true;
       const changed = members.get(manifest.json)!.flatMap((member) => member.changed);
       return changed.some((field) => bearsOn(field, rule, manifest, path));
@@ -84,9 +89,15 @@ export class OpenQuestions {
 
   /** Whether an object that the member is or makes may end up with this name, which is not the one in its manifest. */
   private mayMake(member: Member, name: string): boolean {
-    const { manifest, names, changed } = member;
+    const { manifest, names, changed, patches } = member;
     // SOPS may have encrypted the kind and the name with all the rest.
     if (isCiphertext(manifest.name)) return true;
+    // A patch may add the mark that makes a Service, say, ask for a Secret, or the name in that mark.
+    const { group, kind, json } = manifest;
+    const canMake = isConfigKind(group, kind) || producersOf(group, kind, this.settings.customProducers).length > 0;
+    const mentions = [patches, isAnnotated(member) && json];
+    if (canMake && changed.length > 0 && JSON.stringify(mentions).includes(JSON.stringify(name))) return true;
+
     const made = this.namesMadeBy(member);
     const isName = (field: ChangedField): boolean =>
       field.join('.') === 'metadata.name' || (field[0] === 'spec' && /name$/i.test(String(field.at(-1))));
@@ -101,6 +112,10 @@ export class OpenQuestions {
       ? [manifest.name]
       : objectsFrom(manifest, this.settings.customProducers).map(({ name }) => name);
   }
+}
+
+function isAnnotated({ manifest, changed }: Member): boolean {
+  return changed.some((field) => overlaps(field, manifest, ANNOTATIONS));
 }
 
 /** A name that is all placeholders would stand for every object, and so tells nothing. */

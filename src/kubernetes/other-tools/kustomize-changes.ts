@@ -13,6 +13,8 @@ export interface Change {
   readonly target: { readonly kind?: string; readonly name?: string };
   /** Each may be set or removed, with all that is below it. */
   readonly fields: readonly ChangedField[];
+  /** The patch itself, which holds the new values. */
+  readonly patch?: unknown;
 }
 
 const WHOLE_OBJECT: Change['fields'] = [[]];
@@ -27,12 +29,13 @@ export function patchChanges(entry: unknown, documents: readonly unknown[] | und
   const given = isObject(valueAt(entry, ['target'])) ? targetAt(entry, ['target']) : undefined;
   if (!documents) return [{ target: given ?? {}, fields: WHOLE_OBJECT }];
   return documents.map((patch) => {
-    if (Array.isArray(patch)) return { target: given ?? {}, fields: patch.flatMap(fieldsOfOperation) };
+    if (Array.isArray(patch)) return { target: given ?? {}, fields: patch.flatMap(fieldsOfOperation), patch };
     const mayRename = valueAt(entry, ['options', 'allowNameChange']) === true;
     const identity = ['apiVersion', 'kind', 'metadata.namespace', ...(mayRename ? [] : ['metadata.name'])];
     return {
       target: given ?? { kind: textAt(patch, ['kind']), name: textAt(patch, ['metadata', 'name']) },
       fields: fieldsOfMerge(patch, []).filter((field) => !identity.includes(field.join('.'))),
+      patch,
     };
   });
 }

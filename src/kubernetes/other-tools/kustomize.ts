@@ -1,5 +1,5 @@
 import { ANY_CHANGE, Change, patchChanges, replacementChanges } from './kustomize-changes';
-import { JsonObject, listAt, textAt, textsAt } from '../../data/json';
+import { JsonObject, listAt, objectAt, textAt, textsAt } from '../../data/json';
 import { ConfigKind } from '../objects/config-object';
 
 /** The files that a kustomization names, by their paths from its folder. Each answer is undefined if it cannot be read. */
@@ -17,6 +17,7 @@ export interface Generated {
   readonly kind: ConfigKind;
   readonly name: string;
   readonly namespace?: string;
+  readonly annotations: JsonObject;
   readonly keys: readonly string[];
   readonly keysKnown: boolean;
 }
@@ -54,7 +55,7 @@ const PLUGINS: Record<string, (config: JsonObject) => JsonObject> = {
   PrefixTransformer: ({ prefix }) => ({ namePrefix: prefix }),
   SuffixTransformer: ({ suffix }) => ({ nameSuffix: suffix }),
   PrefixSuffixTransformer: ({ prefix, suffix }) => ({ namePrefix: prefix, nameSuffix: suffix }),
-  AnnotationsTransformer: () => ({}),
+  AnnotationsTransformer: ({ annotations }) => ({ commonAnnotations: annotations }),
   HashTransformer: () => ({}),
   ImageTagTransformer: () => ({}),
   LabelTransformer: () => ({}),
@@ -76,14 +77,19 @@ export function readKustomization(json: unknown, files: NamedFiles): Kustomizati
       patchChanges(patch, fileOrInline(patch)),
     ),
     ...all('replacements').flatMap((item) => replacementChanges(textAt(item, ['path']) ? fileOrInline(item) : [item])),
+    { target: {}, fields: annotationFields(texts('commonAnnotations')) },
     ...(transformers.includes(undefined) ? [ANY_CHANGE] : []),
   ];
   for (const kind of ['ConfigMap', 'Secret'] as const) {
     for (const generator of all(kind === 'Secret' ? 'secretGenerator' : 'configMapGenerator')) {
-      const made = readGenerator(kind, generator, files);
+      const made = readGenerator(kind, generator, objectAt(json, ['generatorOptions', 'annotations']), files);
       const behavior = textAt(generator, ['behavior']);
       if (behavior !== 'merge' && behavior !== 'replace') generated.push(made);
-      else changes.push({ target: made, fields: dataFieldsOf(made, behavior === 'merge') });
+      else
+        changes.push({
+          target: made,
+          fields: [...dataFieldsOf(made, behavior === 'merge'), ...annotationFields(Object.keys(made.annotations))],
+        });
     }
   }
   ['helmCharts.*.valuesFile', 'helmCharts.*.additionalValuesFiles', 'configurations', 'crds', 'openapi.path']
@@ -108,6 +114,10 @@ export function dataFieldsOf({ keys, keysKnown }: Generated, keepsOthers: boolea
   return keepsOthers && keysKnown ? keys.map((key) => ['data', key]) : [['data']];
 }
 
+function annotationFields(names: readonly string[]): Change['fields'] {
+  return names.map((name) => ['metadata', 'annotations', name]);
+}
+
 /** Undefined stands for a plug-in that may do anything, such as ksops or a function in a container. */
 function pluginsIn(json: unknown, list: string, files: NamedFiles): (JsonObject | undefined)[] {
   return textsAt(json, list)
@@ -120,7 +130,7 @@ function pluginsIn(json: unknown, list: string, files: NamedFiles): (JsonObject 
     });
 }
 
-function readGenerator(kind: ConfigKind, generator: unknown, files: NamedFiles): Generated {
+function readGenerator(kind: ConfigKind, generator: unknown, annotations: JsonObject, files: NamedFiles): Generated {
   const ofEnvFiles = [...textsAt(generator, 'envs'), ...textsAt(generator, 'env')].map((path) => files.envKeys(path));
   const ofFiles = textsAt(generator, 'files').map((source) => {
     const [path, key = path.split('/').at(-1)!] = source.split('=').reverse();
@@ -132,6 +142,7 @@ function readGenerator(kind: ConfigKind, generator: unknown, files: NamedFiles):
     kind,
     name: textAt(generator, ['name']) ?? '',
     namespace: textAt(generator, ['namespace']),
+    annotations: { ...annotations, ...objectAt(generator, ['options', 'annotations']) },
     keys: [...ofLiterals, ...ofFiles, ...ofEnvFiles.flatMap((keys) => keys ?? [])],
     keysKnown: !ofEnvFiles.includes(undefined),
   };
