@@ -1,5 +1,6 @@
+import { KeyChangeType, ReadChange } from './key-changes';
 import { ConfigObject, manifestBehind } from '../kubernetes/objects/config-object';
-import { Manifest, mayShareNamespace } from '../kubernetes/objects/manifest';
+import { labelOf, Manifest, mayShareNamespace } from '../kubernetes/objects/manifest';
 import { referencesOf } from '../kubernetes/objects/pod';
 import { namesObjects, pointsAtWorkloads, whoRollsOut, whoWatches } from '../kubernetes/other-tools/delegates';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
@@ -32,19 +33,25 @@ export class Delegation {
     return whoRollsOut(workload, this.pointers);
   }
 
-  /** These tools watch whole objects, so a key that the pod does not read counts too. */
-  public watchersOf({ workload, catalog, objectOf }: ResolvedWorkload): Watcher[] {
-    if (this.changed.length === 0) return [];
+  /**
+   * These tools watch whole objects, so a key that the pod does not read counts too. `keys` are those that it does read,
+   * which also show what a controller merges into an object.
+   */
+  public watchersOf({ workload, catalog, objectOf }: ResolvedWorkload, keys: readonly ReadChange[]): Watcher[] {
+    if (this.changed.length + keys.length === 0) return [];
+    const edited = new Set(
+      keys.flatMap(({ change }) => (change.type === KeyChangeType.CHANGED ? change.resource : [])),
+    );
     const watcher = (object: ConfigObject, changed: ConfigObject, isRead: boolean): Watcher[] => {
       const reason = whoWatches(workload, object, isRead, this.pointers);
       return reason ? [{ reason, changed }] : [];
     };
     const ofRead = [...new Set(referencesOf(workload.pod).map(objectOf))].flatMap((object) => {
       const source = catalog.originalOf(object) ?? object;
-      const changed = this.changedByName
-        .get(source.name)
-        ?.find((other) => other.kind === source.kind && manifestBehind(other) === manifestBehind(source));
-      return changed ? watcher(object, changed, true) : [];
+      const isSource = (other: ConfigObject): boolean =>
+        other.kind === source.kind && manifestBehind(other) === manifestBehind(source);
+      const hasChanged = edited.has(labelOf(source)) || this.changedByName.get(source.name)?.some(isSource);
+      return hasChanged ? watcher(object, source, true) : [];
     });
     const nearby = namesObjects(workload) ? this.changed : [];
     return ofRead.concat(

@@ -71,7 +71,7 @@ export function planRollout(before: ManifestSet, after: ManifestSet, ignored: re
     ];
     involved.forEach(({ object }) => seen.add(manifestBehind(object)));
     if (was && is) {
-      const watchers = delegation.watchersOf(is);
+      const watchers = delegation.watchersOf(is, keys);
       watchers.forEach(({ changed }) => seen.add(manifestBehind(changed)));
       return compare(was, is, keys, watchers, delegation.whoRollsOut(is)) ?? [];
     }

@@ -87,6 +87,17 @@ describe('Reloader', () => {
     expect(effects).toEqual(['delegated', 'stale']);
   });
 
+  test.each(['Owner', 'Merge'])('it sees the change of an ExternalSecret with the policy %s', (creationPolicy) => {
+    const web = workload({ env: [fromSecretKey('A', 'a')] }, {}, { annotations: AUTO });
+    const fetching = (key: string) =>
+      resource('external-secrets.io/ExternalSecret', {
+        target: { creationPolicy },
+        data: [{ secretKey: 'a', remoteRef: { key } }],
+      });
+    const own = creationPolicy === 'Merge' ? [plainSecret({})] : [];
+    expect(effectOf((key) => [...own, fetching(key), web])).toBe('delegated');
+  });
+
   test('it sees a mirror change', () => {
     const annotations = { 'replicator.v1.mittwald.de/replicate-to': 'app' };
     const original = (A: string) =>
