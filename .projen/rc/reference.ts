@@ -21,8 +21,8 @@ any manifests. Each finding ends in the name of its rule, and \`cdk8s-podconfig 
 | warning | What is most likely a mistake | with \`warningsAsErrors\` or \`strict\` |
 | note | What may be a mistake, or cannot be settled from the manifests | with \`strict\` |
 
-A later version adds notes, and no warnings, so only \`strict\` lets an upgrade fail a build that works. An error or a
-warning that meets a doubtful case reports that case as a note. The tests run every input on this page.`;
+A later version adds notes, and no warnings, so only \`strict\` lets an upgrade fail a build that works. Where the
+manifests leave a fault uncertain, an error or a warning is reported as a note. The tests run every input on this page.`;
 
 const LANGUAGES: Record<string, string> = { '.mjs': 'js', '.yaml': 'yaml', '.yml': 'yaml', '.json': 'json' };
 

@@ -34,7 +34,10 @@ export interface ExampleInput {
 }
 
 /** The packages of the names that apps use. Every other name is this library's. */
-const PACKAGES = { cdk8s: /^(?:ApiObject|App|Chart|JsonPatch|Lazy|YamlOutputType)$/, 'cdk8s-plus-28': /^(?:Deployment|Volume)$/ };
+const PACKAGES = {
+  cdk8s: /^(?:ApiObject|App|Chart|JsonPatch|Lazy|YamlOutputType)$/,
+  'cdk8s-plus-28': /^(?:Deployment|Volume)$/,
+};
 
 /** The whole input, after an edit if one is given. */
 export function inputOf(example: Example, [from, to]: readonly [string, string] = ['', '']): ExampleInput {

@@ -17,7 +17,7 @@ export const CONTENT_RULES = defineRules(
     severity: Severity.WARNING,
     description: 'A private key, a password or a well-known kind of token in a ConfigMap.',
     details:
-      'All but a private key is a note. It stays quiet for certificates and public keys, and for settings that are only about secrets, such as `PASSWORD_FILE`, `TOKEN_TTL` or `password: ${DB_PASSWORD}`. A plan masks what it finds.',
+      'A private key is a warning, and the others are notes. It stays quiet for certificates and public keys, and for settings that are only about secrets, such as `PASSWORD_FILE`, `TOKEN_TTL` or `password: ${DB_PASSWORD}`. The text of a plan masks such values.',
     wrong: {
       manifest:
         'apiVersion: v1\nkind: ConfigMap\nmetadata: { name: tls }\ndata: { tls.key: "-----BEGIN PRIVATE KEY-----\\nMC4CAQAw..." }',
@@ -89,8 +89,9 @@ export const CONTENT_RULES = defineRules(
     *object(object) {
       for (const value of suspectsIn(object)) {
         const { markerLine: marker, placeholderLine: placeholder } = value;
-        if (marker)
+        if (marker) {
           yield inEntry(value.entry, `holds git's conflict markers${atLine(value, marker)}. Finish the merge.`);
+        }
         if (placeholder) yield inEntry(value.entry, unfilled(atLine(value, placeholder)));
       }
     },
