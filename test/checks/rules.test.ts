@@ -310,6 +310,10 @@ const CASES: Record<string, { fires: [Case, RegExp][]; quiet: Record<string, Cas
       ],
     ],
     quiet: {
+      'an empty value that a later source fills': beside(
+        configMap({ port: '' }, {}, 'b'),
+        workload({ envFrom: [allOf('b'), allOf()] }),
+      ),
       'equal values': beside(configMap({ port: '80' }, {}, 'b'), workload({ envFrom: [allOf(), allOf('b')] })),
       'a name that env sets': beside(
         configMap({ port: '81' }, {}, 'b'),

@@ -77,7 +77,8 @@ export const VARIABLE_RULES = defineRules(
     name: 'shadowed-env',
     severity: Severity.WARNING,
     description: 'Two `envFrom` sources that give one variable different values.',
-    details: 'It stays quiet for equal values, and for names that `env` sets.',
+    details:
+      'It stays quiet for equal values, for an empty value that a later source fills, and for names that `env` sets.',
     wrong: {
       data: 'USER: shop',
       secret: 'stringData: { USER: admin }',
@@ -87,7 +88,7 @@ export const VARIABLE_RULES = defineRules(
     *container({ environment }) {
       for (const variable of environment.variables.values()) {
         const { name, source, overrode, at } = variable;
-        if (!variable.viaEnvFrom || !overrode || !disagree(variable, overrode)) continue;
+        if (!variable.viaEnvFrom || !overrode || overrode.value.text === '' || !disagree(variable, overrode)) continue;
         const message = `env ${name} comes from ${describeSource(source)}, which hides another value in ${describeSource(overrode.source)}. Remove one, add a prefix, or choose in "env".`;
         yield { at, about: typeof source === 'string' ? undefined : source.object, message };
       }
