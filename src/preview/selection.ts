@@ -1,5 +1,7 @@
+import { localName } from './comparison/pairing';
 import { ContainerPreview } from './container-preview';
-import { mayShareNamespace, qualifiedLabel, selects } from '../kubernetes/objects/manifest';
+import { Manifest, mayShareNamespace, qualifiedLabel, selects } from '../kubernetes/objects/manifest';
+import { ResolvedWorkload } from '../kubernetes/resolve/resolver';
 import { quote, quoteSome } from '../text/printable';
 import { suggest } from '../text/suggestion';
 
@@ -29,6 +31,14 @@ export function namesWorkload(
   const withoutGroup = selector.replace(/\.[^/]*(?=\/[^/]*$)/, '');
   const spellings = [kind, `${kind}s`, SHORT_NAMES[kind] ?? kind];
   return selector === name || spellings.some((spelling) => selects(withoutGroup, { kind: spelling, name, namespace }));
+}
+
+/** If no workload has that very name: those that have it without their chart and hash, as `web` for `dev-web-c8a1b2c3`. */
+export function knownLocallyAs(selector: string, all: readonly ResolvedWorkload[]): ResolvedWorkload[] {
+  const isNamed = ({ kind, namespace }: Manifest, name: string): boolean =>
+    namesWorkload(selector, { workload: `${kind}/${name}`, namespace });
+  if (all.some(({ workload }) => isNamed(workload, workload.name))) return [];
+  return all.filter(({ workload }) => isNamed(workload, localName(workload)));
 }
 
 /** As with `kubectl apply -n`, a workload that names no namespace goes into the given one. */

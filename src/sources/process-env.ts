@@ -2,6 +2,7 @@ import { keyedEntry, SourceEntry } from './entry';
 import { isKeyless, KEYLESS_ADVICE } from './keyless';
 import { Shape } from '../text/options';
 import { quote } from '../text/printable';
+import { likelyMeant } from '../text/suggestion';
 
 /** Options for `Source.fromEnv`. */
 export interface FromEnvOptions {
@@ -40,8 +41,12 @@ export function processEnvEntries(
     .map((name) => prefix + name)
     .filter((variable) => !Object.hasOwn(process.env, variable) || (process.env[variable] === '' && !allowEmpty));
   if (missing.length > 0 && !isKeyless(keyless)) {
+    const meant = likelyMeant(
+      missing[0],
+      Object.keys(process.env).filter((variable) => variable !== missing[0]),
+    );
     throw new Error(
-      `Source.fromEnv: the environment has no value for ${missing.map(quote).join(', ')}. Set it in the shell or the CI job. If it may be empty, pass { allowEmpty: true }. ${KEYLESS_ADVICE}`,
+      `Source.fromEnv: the environment has no value for ${missing.map(quote).join(', ')}. ${meant ? `Did you mean ${quote(meant)}? ` : ''}Set it in the shell or the CI job. If it may be empty, pass { allowEmpty: true }. ${KEYLESS_ADVICE}`,
     );
   }
   return names.map((name) => {

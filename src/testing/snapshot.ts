@@ -11,7 +11,7 @@ import { allReferences, readWorkload } from '../kubernetes/objects/workload';
 import { LAST_APPLIED } from '../kubernetes/values/limits';
 import { MASK } from '../preview/container-preview';
 import { counted } from '../text/amounts';
-import { Shape } from '../text/options';
+import { describeType, Shape } from '../text/options';
 
 /** Options for `Snapshot.of`. */
 export interface SnapshotOptions {
@@ -48,7 +48,8 @@ export class Snapshot {
     if (maskChecksums) shown = withHashesMasked(shown, hashedObjectsIn(manifests));
     if (maxValueBytes === undefined || maxValueBytes === null) return shown;
     if (!(typeof maxValueBytes === 'number' && maxValueBytes >= 0)) {
-      throw new Error('Snapshot.of: "maxValueBytes" must be a number of 0 or more. Give it one, such as 1024.');
+      const given = typeof maxValueBytes === 'number' ? maxValueBytes : describeType(maxValueBytes);
+      throw new Error(`Snapshot.of: "maxValueBytes" must be a number of 0 or more, not ${given}. Try 1024.`);
     }
     return shown.map((json, index) => withValuesShortened(json, manifests[index], maxValueBytes));
   }

@@ -133,6 +133,11 @@ describe('stamp', () => {
     expect(cli('stamp', '.', '--strict', ...flag)).toMatchObject({ code: 1, stdout: '' });
   });
 
+  test.each(['deploy/web', 'Deployment/wbe'])('--skip %s suggests the workload', (selector) => {
+    workspace({ 'web.yaml': GOOD });
+    expect(cli('stamp', '.', '--skip', selector).stderr).toContain('Did you mean Deployment/web?');
+  });
+
   test('--strict passes when every flag matches', () => {
     workspace({ 'web.yaml': GOOD });
     const flags = ['--skip', 'deployment/w*', '--ignore', 'reload-sidecar=ConfigMap/settings'];

@@ -30,6 +30,7 @@ const patchOfWeb = (container: object, pod = {}) => asYaml(workload({ image: und
 const operation = (kind: string, op: string) => `patches:\n- target: {kind: ${kind}}\n  patch: |\n    - {${op}}`;
 const ADD_B = asYaml(configMap({ B: '2' }));
 const WAVE = 'argocd.argoproj.io/sync-wave';
+const CONTAINERS = '/spec/template/spec/containers';
 const MISSING_KEY = ['error missing-key'];
 
 describe.each<[string, Files, string[]]>([
@@ -93,6 +94,26 @@ describe.each<[string, Files, string[]]>([
     [],
   ],
   ['a patch of the replicas', overlay(operation('Deployment', 'op: add, path: /spec/replicas, value: 2')), MISSING_KEY],
+  ['a sidecar', overlay(operation('Deployment', `op: add, path: ${CONTAINERS}/1, value: {name: b}`)), MISSING_KEY],
+  [
+    'a patch of the variable at another index',
+    overlay(operation('Deployment', `op: replace, path: ${CONTAINERS}/0/env/1/value, value: c`), {
+      'base/web.yaml': asYaml(workload({ env: [fromKey('B', 'B'), { name: 'C', value: '' }] })),
+    }),
+    MISSING_KEY,
+  ],
+  [
+    'a patch at an index that an insertion has moved',
+    overlay(
+      `${operation('Deployment', `op: add, path: ${CONTAINERS}/0/env/0, value: {name: C}`)}\n    - {op: remove, path: ${CONTAINERS}/0/env/1}`,
+    ),
+    [],
+  ],
+  [
+    'a ConfigMap that the kustomization does not list',
+    generating('', { 'app/settings.yaml': ADD_B }),
+    ['warning missing-object'],
+  ],
   [
     'a patch that deletes the workload',
     overlay('patches: [{path: p.yaml}]', {

@@ -15,3 +15,12 @@ test('a namespace keeps its own workloads, and those that name none', () => {
     stderr: expect.stringContaining('no workload in namespace "prodution". Did you mean "production"?'),
   });
 });
+
+test('a workload also answers to its name without the chart and the hash', () => {
+  withManifests(
+    ...['dev', 'qa'].map((namespace) => workload({}, {}, { namespace, name: `${namespace}-web-c8a1b2c3` })),
+  );
+  expect(cliJson('preview', 'm.yaml', '-n', 'qa', '--workload', 'deploy/web').containers).toMatchObject([
+    { workload: 'Deployment/qa-web-c8a1b2c3' },
+  ]);
+});

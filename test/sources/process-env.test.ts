@@ -5,6 +5,7 @@ test('a prefix is part of the variable and not of the key', () => {
   Object.assign(process.env, { PROD_PW: 'production', PW: 'other' });
   expect(secretFrom(Source.fromEnv(['PW'], { prefix: 'PROD_' }))).toEqual({ PW: 'production' });
   expect(() => secretFrom(Source.fromEnv(['PW'], { prefix: 'DEV_' }))).toThrow(/no value for "DEV_PW".*KEYLESS=1/);
+  expect(() => secretFrom(Source.fromEnv(['PW'], { prefix: 'PROD' }))).toThrow('Did you mean "PROD_PW"?');
 });
 
 describe('in keyless mode', () => {
@@ -40,6 +41,10 @@ describe('in keyless mode', () => {
 
   test('a Secret whose variables all have values is written', () => {
     expect(secretFrom(Source.fromEnv(['SET', 'BLANK'], { allowEmpty: true }))).toMatchObject({ BLANK: '' });
+  });
+
+  test('an env file that is not there is still an error, which names the sources that can do without', () => {
+    expect(() => reading(Source.envFile('absent.env'))).toThrow(/absent\.env does not exist.*Source\.fromEnv/);
   });
 
   test('the option wins over the environment', () => {

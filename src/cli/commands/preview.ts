@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { ContainerPreview, previewContainers } from '../../preview/container-preview';
-import { inNamespace, onlyContainer, selectContainers } from '../../preview/selection';
+import { inNamespace, knownLocallyAs, onlyContainer, selectContainers } from '../../preview/selection';
 import { examples, flags, SettingFlags, settingsFrom, withSettings } from '../flags';
 import { excludeOption, Input } from '../input/input';
 import { envAsDotenv } from '../output/dotenv';
@@ -46,8 +46,13 @@ export function addPreview(program: Command, terminal: Terminal): void {
       })
         .requireObjects()
         .reportKindsWithoutPods().resolved;
-      const all = workloads.flatMap((resolved) => previewContainers(resolved, reveal));
-      const containers = selectContainers(inNamespace(all, namespace), workload, container);
+      const meant = workload === undefined ? [] : knownLocallyAs(workload, workloads);
+      const all = (meant.length > 0 ? meant : workloads).flatMap((resolved) => previewContainers(resolved, reveal));
+      const containers = selectContainers(
+        inNamespace(all, namespace),
+        meant.length > 0 ? undefined : workload,
+        container,
+      );
       const single = (): ContainerPreview =>
         onlyContainer(containers, 'Choose one with --namespace, --workload and --container.');
       const notice = (message: string): void => terminal.notice(message);

@@ -1,10 +1,12 @@
 import { withValueAt } from '../../data/json';
 import { CHECKSUMS, LIVE_VOLUMES } from '../../kubernetes/objects/annotations';
 import { isNamedBy } from '../../kubernetes/objects/hashed-names';
-import { ANNOTATIONS, requireSelector, selects } from '../../kubernetes/objects/manifest';
+import { ANNOTATIONS, labelOf, requireSelector, selects } from '../../kubernetes/objects/manifest';
 import { allReferences, readWorkload, withMarkedItem, Workload } from '../../kubernetes/objects/workload';
 import { ManifestSet } from '../../kubernetes/resolve/manifest-set';
 import { ResolvedWorkload, resolveWorkload } from '../../kubernetes/resolve/resolver';
+import { namesWorkload } from '../../preview/selection';
+import { likelyMeant } from '../../text/suggestion';
 import { SettingFlags } from '../flags';
 
 type Pair = readonly [string, string];
@@ -39,7 +41,7 @@ function hasVolume(workload: Workload, selector: string, volume: string): boolea
   return selects(selector, workload) && workload.pod.volumes.some(({ name }) => name === volume);
 }
 
-/** Only flags count. A settings file also serves other commands and other inputs. */
+/** A note for each flag that matches nothing. Only flags count. A settings file also serves other commands and other inputs. */
 export function unusedFlags(given: StampFlags, { manifests, workloads: resolved, produced }: ManifestSet): string[] {
   const { live = [], skip = [], ignore = [], external = [], workloadKind = [], objectProducer = [] } = given;
   [...live.map(([selector]) => selector), ...skip].forEach(requireSelector);
@@ -51,7 +53,16 @@ export function unusedFlags(given: StampFlags, { manifests, workloads: resolved,
     flag: string,
     values: readonly T[],
     isUsed: (value: T) => boolean,
-  ): string[] => values.filter((value) => !isUsed(value)).map((value) => `${flag} ${[value].flat().join('=')}`);
+  ): string[] =>
+    values
+      .filter((value) => !isUsed(value))
+      .map((value) => {
+        const words: string[] = [value].flat();
+        return noteOn(
+          `${flag} ${words.join('=')}`,
+          ['--skip', '--live'].includes(flag) ? workloadMeant(words[0], workloads) : undefined,
+        );
+      });
   const isSealed = produced.some(({ producer }) => producer?.product.ciphertexts);
   return [
     ...unused('--live', live, ([selector, volume]) =>
@@ -64,6 +75,16 @@ export function unusedFlags(given: StampFlags, { manifests, workloads: resolved,
     ...unused('--external', external, (selector) => read.some((object) => selects(selector, object))),
     ...unused('--workload-kind', workloadKind, isKind),
     ...unused('--object-producer', objectProducer, isKind),
-    ...(given.sealedSecretChecksums && !isSealed ? ['--sealed-secret-checksums'] : []),
+    ...(given.sealedSecretChecksums && !isSealed ? [noteOn('--sealed-secret-checksums')] : []),
   ];
+}
+
+function noteOn(flag: string, meant?: string): string {
+  return `${flag} matches nothing in these manifests. ${meant ? `Did you mean ${meant}?` : 'Correct or remove it.'}`;
+}
+
+function workloadMeant(selector: string, workloads: readonly Workload[]): string | undefined {
+  if (workloads.some((workload) => selects(selector, workload))) return undefined;
+  const labels = workloads.map(labelOf);
+  return labels.find((workload) => namesWorkload(selector, { workload })) ?? likelyMeant(selector, labels);
 }

@@ -15,6 +15,10 @@ import { InputDocument, isJson, readAsKubectl } from '../input/documents';
 import { excludeOption, Input } from '../input/input';
 import { Terminal } from '../terminal';
 
+const STRICT_HELP = `
+With --strict, it prints nothing if a flag matches nothing, a checksum cannot work,
+or the input still needs rendering. It applies no other rule: run check for those.`;
+
 export function addStamp(program: Command, terminal: Terminal): void {
   withSettings(program.command('stamp'), 'findings', 'checksums')
     .description('print the manifests with checksums added, and all else as it was')
@@ -22,6 +26,7 @@ export function addStamp(program: Command, terminal: Terminal): void {
     .addOption(pairs('--live <Kind/name=volume>', 'keep a volume out of the checksums, for an app that reloads it'))
     .addOption(repeatable('--skip <Kind/name>', 'give a workload no checksums; it may be a glob'))
     .addOption(excludeOption())
+    .addHelpText('after', STRICT_HELP)
     .addHelpText('after', `\nThe key for the checksums of Secrets is read from ${CHECKSUM_KEY_VARIABLE}.`)
     .addHelpText(
       'after',
@@ -41,9 +46,7 @@ export function addStamp(program: Command, terminal: Terminal): void {
         secretKey: process.env[CHECKSUM_KEY_VARIABLE] || undefined,
         sealedSecrets: settings.sealedSecretChecksums,
       };
-      const doubts = unusedFlags(given, input.resolved).map(
-        (flag) => `${flag} matches nothing in these manifests. Correct or remove it.`,
-      );
+      const doubts = unusedFlags(given, input.resolved);
       doubts.forEach((doubt) => terminal.notice(`${settings.strict ? 'error' : 'note'}: ${doubt}`));
 
       let isDoubtful = doubts.length > 0 || input.hasUnusedExcludes || input.gaps.some((gap) => gap.needsRendering);

@@ -13,7 +13,7 @@ const DATA_FIELDS: readonly unknown[] = ['data', 'binaryData', 'stringData'];
 
 /** Resolves builds. What a kustomization may change in a ConfigMap or a Secret is left unknown. */
 export class BuildResolver {
-  private readonly objects = new Map<Build, ConfigObject[]>();
+  private readonly objects = new Map<Member, ConfigObject[]>();
 
   constructor(
     private readonly builds: readonly Build[],
@@ -22,7 +22,7 @@ export class BuildResolver {
 
   /** One build, which can also read what the others provide. Only its own objects are listed. */
   public resolve(build: Build): ManifestSet {
-    const own = this.objectsOf(build);
+    const own = this.objectsOf(build.members);
     const set = resolveAll(manifestsOf(build.members.map(withOpenNamespace)), this.settings, [
       ...own,
       ...this.providedTo(build),
@@ -49,9 +49,9 @@ export class BuildResolver {
     return resolveAll(manifestsOf(members), this.settings, objects);
   }
 
-  private objectsOf(build: Build): ConfigObject[] {
-    return cached(this.objects, build, () =>
-      build.members.flatMap((member) => objectsOfMember(withOpenNamespace(member), this.settings)),
+  private objectsOf(members: readonly Member[]): ConfigObject[] {
+    return members.flatMap((member) =>
+      cached(this.objects, member, () => objectsOfMember(withOpenNamespace(member), this.settings)),
     );
   }
 
@@ -60,14 +60,16 @@ export class BuildResolver {
    * alternatives, and provide nothing to each other.
    */
   private providedTo(build: Build): ConfigObject[] {
-    const ownIds = new Set(this.objectsOf(build).map(labelOf));
+    const ownIds = new Set(this.objectsOf(build.members).map(labelOf));
     const namespaces = new Set(build.members.map(({ manifest }) => manifest.namespace));
     const workloads = new Set(
       manifestsOf(build.members).flatMap(({ group, kind, json }) => (findPodKind(group, kind) ? json : [])),
     );
     const offers = this.builds
       .filter((other) => other !== build && !other.members.some(({ manifest }) => workloads.has(manifest.json)))
-      .flatMap((other) => this.objectsOf(other).map((object) => ({ object, other })))
+      .flatMap((other) =>
+        this.objectsOf(other.members.filter(({ isLeftOut }) => !isLeftOut)).map((object) => ({ object, other })),
+      )
       .filter(({ object }) => !ownIds.has(labelOf(object)));
     return [...groupBy(offers, ({ object }) => labelOf(object)).values()].flatMap((namesakes) =>
       namesakes.map(({ object, other }) => {

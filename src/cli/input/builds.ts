@@ -8,7 +8,7 @@ import { annotationOf, Manifest, manifestsIn } from '../../kubernetes/objects/ma
 import { readWorkload } from '../../kubernetes/objects/workload';
 import { isFluxKustomization } from '../../kubernetes/other-tools/flux';
 import { dataFieldsOf, Generated } from '../../kubernetes/other-tools/kustomize';
-import { ChangedField, isTarget } from '../../kubernetes/other-tools/kustomize-changes';
+import { ChangedField, isTarget, withSafeIndexes } from '../../kubernetes/other-tools/kustomize-changes';
 import { counted } from '../../text/amounts';
 import { cached } from '../../text/groups';
 
@@ -22,6 +22,8 @@ export interface Member {
   readonly names: readonly string[];
   readonly changed: readonly ChangedField[];
   readonly patches: readonly unknown[];
+  /** It lies beside a kustomization that does not list it, so no build can count on it. */
+  readonly isLeftOut?: boolean;
 }
 
 /** Objects that are applied together: all that an outermost kustomization gathers, or all that none does. */
@@ -72,11 +74,14 @@ export class Builds {
 
     const loose = [...files].flatMap(([file, manifests]) => {
       if (this.listed.has(file) || kustomizations.ownFiles.has(file!)) return [];
-      if (file === undefined || !this.isStrayPatch(file, manifests)) return manifests;
+      if (file === undefined || !this.isStrayPatch(file, manifests)) {
+        const isLeftOut = file !== undefined && kustomizations.byFolder.has(dirname(file));
+        return buildOf(manifests).members.map((member) => ({ ...member, isLeftOut }));
+      }
       this.strayPatches.push(displayPath(file));
       return [];
     });
-    this.all = [buildOf(loose), ...outermost.map((layer) => this.build(layer))];
+    this.all = [{ ...buildOf([]), members: loose }, ...outermost.map((layer) => this.build(layer))];
   }
 
   private build(layer: Layer): Build {
@@ -169,7 +174,7 @@ function through(member: Member, { namespace, namePrefix, nameSuffix, changes }:
     ...member,
     manifest: moved || namespace ? { ...manifest, namespace: moved ? undefined : namespace } : manifest,
     names,
-    changed: [...member.changed, ...fields],
+    changed: [...member.changed, ...fields.map((field) => withSafeIndexes(field, [...member.changed, ...fields]))],
     patches: [...member.patches, ...own.map(({ patch }) => patch)],
   };
 }

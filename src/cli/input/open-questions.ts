@@ -158,6 +158,7 @@ function bearsOn(field: ChangedField, rule: RuleName, manifest: Manifest, path: 
   if (ABOUT_ONE_FIELD.includes(rule)) return false;
   const isOfFiles = FILE_FIELDS.includes(path[depth]) || ABOUT_VOLUMES.includes(rule);
   const related = isOfFiles ? FILE_FIELDS : VARIABLE_FIELDS;
+  // A new container may mount a volume that no other does.
   const isWholeContainer = field.slice(-2).some((step) => /containers$/i.test(String(step)));
-  return isWholeContainer || field.some((step) => related.includes(step));
+  return (isWholeContainer && path[depth] === 'volumes') || field.some((step) => related.includes(step));
 }

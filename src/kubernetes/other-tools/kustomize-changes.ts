@@ -3,7 +3,7 @@ import { isCustomResource, Manifest } from '../objects/manifest';
 
 // Which fields of which objects a patch or a replacement may change. Where that is in doubt, the answer is "it may".
 
-/** One step to a field: a name, `*` for any, or the item of a list that has this `name`. */
+/** One step to a field: a name or an index, `*` for any, `-` and `+` for an appended and an inserted item, or the item that has this `name`. */
 type Step = string | { readonly name: string };
 
 export type ChangedField = readonly Step[];
@@ -70,13 +70,23 @@ export function isTarget({ target }: Change, kind: string, names: readonly strin
 /** Whether the changed field is the one at `path`, holds it, or lies within it. */
 export function overlaps(field: ChangedField, manifest: Manifest, path: FieldPath): boolean {
   return field.slice(0, path.length).every((step, depth) => {
-    if (typeof step === 'string') {
-      // An earlier patch may have moved the items of a list, so any index may mean any item.
-      return step === '*' || (typeof path[depth] === 'number' ? /^\d+$/.test(step) : step === path[depth]);
-    }
+    if (typeof step === 'string') return step === '*' || step === String(path[depth]);
     // Without a schema, kustomize replaces the lists of a custom resource whole.
     return isCustomResource(manifest) || textAt(manifest.json, [...path.slice(0, depth + 1), 'name']) === step.name;
   });
+}
+
+/** The field with `*` for each index into a list whose items one of the other changes may have moved. */
+export function withSafeIndexes(field: ChangedField, all: readonly ChangedField[]): ChangedField {
+  const mayReorder = (other: ChangedField, list: Step): boolean => {
+    const depth = other.indexOf(list);
+    const item = other[depth + 1];
+    // A strategic merge puts the items that it names first.
+    return other !== field && depth !== -1 && item !== '-' && (other.length <= depth + 2 || typeof item !== 'string');
+  };
+  return field.map((step, depth) =>
+    /^\d+$/.test(String(step)) && all.some((other) => mayReorder(other, field[depth - 1])) ? '*' : step,
+  );
 }
 
 function targetAt(json: unknown, path: FieldPath): Change['target'] {
@@ -98,7 +108,7 @@ function fieldsOfOperation(operation: unknown): ChangedField[] {
   const op = textAt(operation, ['op']);
   return (op === 'test' ? [] : op === 'move' ? ['path', 'from'] : ['path']).map((field) =>
     (textAt(operation, [field]) ?? '')
-      .replace(/^\//, '')
+      .replace(/(?<![dD]ata)\/\d+$/, (index) => (op === 'add' ? '/+' : index))
       .split('/')
       .filter(Boolean)
       .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~')),

@@ -12,6 +12,7 @@ import { Shape } from '../../text/options';
 import { lineOfConflictMarker } from '../../text/placeholder-values';
 import { quote } from '../../text/printable';
 import { keyedEntry, SourceContext, SourceEntry } from '../entry';
+import { isKeyless } from '../keyless';
 import { variablesOf } from '../variables';
 
 /** The grammar of an env file. */
@@ -91,8 +92,13 @@ export const ENV_FILE_OPTIONS: Shape<EnvFileOptions> = {
 };
 
 export function readEnvFile(path: string, options: EnvFileOptions, context: SourceContext): SourceEntry[] {
-  if (options.optional && typeof path === 'string' && !onDisk(path, () => lstatSync(path, { throwIfNoEntry: false }))) {
-    return [];
+  const isMissing = (): boolean =>
+    typeof path === 'string' && !onDisk(path, () => lstatSync(path, { throwIfNoEntry: false }));
+  if (options.optional && isMissing()) return [];
+  if (context.secret && isKeyless(undefined) && isMissing()) {
+    throw new Error(
+      `${displayPath(path)} does not exist, and keyless mode still needs the names of its keys. Read these secrets with Source.fromEnv or Source.sops, or correct the path.`,
+    );
   }
   const bytes = readWholeFile(path);
   const origin = displayPath(path);
