@@ -1,7 +1,7 @@
-import { workloadsWithPods } from './borrowed-templates';
 import { Delegation, Watcher } from './delegation';
 import { ANY_KEY, KeyChange, KeyChangeType, KeyComparer, ReadChange } from './key-changes';
 import { changedPairs, ObjectChange, objectChanges } from './object-changes';
+import { workloadsWithPods } from './planned-workloads';
 import { sourcedReads } from './sourced-reads';
 import { templateChanges } from './template-changes';
 import { judgeWorkload, listPaths, RolloutEffect } from './verdict';

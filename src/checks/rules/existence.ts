@@ -166,5 +166,10 @@ export function hintFor({ kind, name }: Pick<ObjectRef, 'kind' | 'name'>, reader
     return `There is a ${otherKind} of that name: refer to it as one.`;
   }
   const meant = likelyMeant(name, catalog.stemsOf(kind, reader.namespace));
-  return meant ? `Did you mean ${quote(meant)}?` : 'Add it, or correct the name.';
+  if (meant) return `Did you mean ${quote(meant)}?`;
+  const [idle] = catalog.unnamedLike({ kind, name, namespace: reader.namespace });
+  const slip = idle && whyNotMade(idle, reader.namespace);
+  return slip
+    ? `${labelOf(manifestBehind(idle)!)} ${slip}. Correct that path, or add the object.`
+    : 'Add it, or correct the name.';
 }

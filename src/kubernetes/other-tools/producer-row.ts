@@ -14,13 +14,17 @@ export interface Producer {
 /** The fields that say when or how a controller syncs, and not what the object holds. */
 const BOOKKEEPING = [
   'annotations',
+  'hmacSecretData',
   'labels',
+  'overwrite',
   'refreshAfter',
   'refreshInterval',
+  'renewalPercent',
   'renewBefore',
   'resyncInterval',
   'resyncSeconds',
   'rolloutRestartTargets',
+  'syncConfig',
   'syncOptions',
 ];
 
@@ -62,9 +66,15 @@ export function unlessSet(...paths: string[]): (spec: JsonObject) => Pick<Produc
 
 /** For an object whose content depends on the whole spec, such as a path in a vault. */
 export function followsSpec(spec: JsonObject): Pick<Product, 'recipe'> {
-  const withoutBookkeeping = (field: string, value: unknown): unknown =>
-    BOOKKEEPING.includes(field) ? undefined : value;
-  return { recipe: () => JSON.parse(JSON.stringify(spec, withoutBookkeeping)) };
+  return { recipe: () => without(spec, (field) => BOOKKEEPING.includes(field)) };
+}
+
+/** A copy of a part of a spec, without the fields that do not bear on the content. An empty map or list never does. */
+export function without(part: unknown, isIdle: (field: string, value: unknown) => boolean): unknown {
+  const isEmpty = (value: unknown): boolean => typeof value === 'object' && Object.keys(value ?? {}).length === 0;
+  return JSON.parse(JSON.stringify(part), (field, value) =>
+    isIdle(field, value) || isEmpty(value) ? undefined : value,
+  );
 }
 
 /** For an object that is made in each namespace that one of the label selectors picks. */

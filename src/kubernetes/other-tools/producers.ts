@@ -100,10 +100,14 @@ export function customProducer({
   namePattern,
   keysPath,
 }: ObjectProducer): Producer {
-  const arePaths = [namePath ?? '*', keysPath ?? '*'].every((path) => new RegExp(`^${PATH}$`).test(path));
-  if (!kind || !isConfigKind('', produces) || !arePaths) {
+  if (!kind) throw new Error('A producer needs the kind of its resource, such as "KafkaUser".');
+  if (!isConfigKind('', produces)) {
+    throw new Error(`Producer ${quote(kind)} produces ${quote(produces)}. Write "Secret" or "ConfigMap".`);
+  }
+  const badPath = [namePath, keysPath].find((path) => path !== undefined && !new RegExp(`^${PATH}$`).test(path));
+  if (badPath !== undefined) {
     throw new Error(
-      `Producer ${quote(String(kind))} needs a kind, "Secret" or "ConfigMap" as what it produces, and dotted paths such as "spec.secretName".`,
+      `Producer ${quote(kind)} has the path ${quote(badPath)}. Write dotted paths such as "spec.secretName", with "*" for each item of a list, as in "spec.users.*.name". A field's name may hold letters, digits, "-" and "_".`,
     );
   }
   if (namePattern !== undefined && namePath !== undefined) {
@@ -114,11 +118,14 @@ export function customProducer({
       `Producer ${quote(kind)} has the name pattern ${quote(namePattern)}. Write lower-case letters, digits, "-" and ".", with dotted paths in braces, as in "{metadata.name}-login".`,
     );
   }
-  const products = (json: JsonObject): Product[] =>
-    namesFrom(namePattern ?? `{${namePath ?? 'metadata.name'}}`, json).map((name) => ({
-      name,
-      kind: produces,
-      keys: keysPath ? textsAt(json, keysPath) : undefined,
-    }));
+  const pattern = namePattern ?? `{${namePath ?? 'metadata.name'}}`;
+  const products = (json: JsonObject): Product[] => {
+    const keys = keysPath ? textsAt(json, keysPath) : undefined;
+    const names = namesFrom(pattern, json);
+    if (names.length > 0) return names.map((name) => ({ name, kind: produces, keys }));
+    // This makes nothing, but lets the message for a missing object point out a slip in the path.
+    const empty = pattern.match(/(?<=\{).*?(?=\})/g)!.find((path) => textsAt(json, path).length === 0);
+    return [{ name: '*', kind: produces, obstacle: () => `is a producer, but has no text at ${empty}` }];
+  };
   return { kind, group: apiGroup, products };
 }

@@ -1,9 +1,21 @@
-import { followsSpec, inNamespaces, NAME_LABEL, named, onlyIf, Producer, row, specOf } from './producer-row';
+import { followsSpec, inNamespaces, NAME_LABEL, named, onlyIf, Producer, row, specOf, without } from './producer-row';
 import { isCiphertext } from '../../data/content';
 import { goJson } from '../../data/go-json';
 import { JsonObject, listAt, objectAt, textAt, textsAt, valueAt } from '../../data/json';
+import { sortedBy } from '../../text/order';
 import { Product } from '../objects/config-object';
 import { ANNOTATIONS, annotationOf } from '../objects/manifest';
+
+/** People spell these out so that Argo CD shows no difference. See apis/externalsecrets/v1/externalsecret_types.go. */
+const EXTERNAL_SECRET_DEFAULTS = {
+  conversionStrategy: 'Default',
+  decodingStrategy: 'None',
+  kind: 'SecretStore',
+  metadataPolicy: 'None',
+  nullBytePolicy: 'Ignore',
+  target: 'Data',
+  templateAs: 'Values',
+};
 
 /** Resources whose controller decrypts a value, or fetches it from a store. */
 export const SECRET_STORES: readonly Producer[] = [
@@ -103,7 +115,7 @@ function externalSecret(spec: JsonObject, ownName: string, ownAnnotations: JsonO
     fetched.length + templated.length === 0;
 
   const recipe = (key?: string): unknown => {
-    const items = listAt(spec, ['data']);
+    const items = sortedBy(listAt(spec, ['data']), (item) => textAt(item, ['secretKey']) ?? '');
     const text = key === undefined ? template.data : valueAt(template, ['data', key]);
     if (key === undefined || hasOtherTemplates) {
       return [spec.secretStoreRef, items, spec.dataFrom, text, template.templateFrom];
@@ -122,7 +134,9 @@ function externalSecret(spec: JsonObject, ownName: string, ownAnnotations: JsonO
     name: textAt(target, ['name']) ?? ownName,
     kind: textAt(target, ['manifest', 'kind']) === 'ConfigMap' ? 'ConfigMap' : 'Secret',
     keys: isOpen ? undefined : [...(keepsFetched ? fetched : []), ...templated],
-    recipe: isWrittenOnce ? undefined : recipe,
+    recipe: isWrittenOnce
+      ? undefined
+      : (key) => without(recipe(key), (field, value) => valueAt(EXTERNAL_SECRET_DEFAULTS, [field]) === value),
     annotations: target.template ? objectAt(template, ANNOTATIONS) : ownAnnotations,
     type: textAt(template, ['type']) ?? 'Opaque',
     immutable: target.immutable === true,

@@ -2,6 +2,7 @@ import { cached } from '../../text/groups';
 import {
   ConfigKind,
   ConfigObject,
+  Entry,
   listedKeys,
   manifestBehind,
   opaqueObject,
@@ -140,7 +141,7 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
     if (products.length === 0) return object;
     if (!products.every(({ onlyFills, keys }) => onlyFills && keys)) return { ...object, keysKnown: false };
     const added = products.flatMap(({ keys }) => keys!.map((key) => [key, { key, field: 'data' }] as const));
-    return { ...object, entries: new Map([...added, ...object.entries]) };
+    return { ...object, entries: new Map<string, Entry>([...added, ...object.entries]) };
   }
 
   /** What resources say of an object that the manifests also define. */
@@ -170,11 +171,16 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
       .find((other) => !mirroredBy(other) && allowsMirror(other, object));
   }
 
-  /** For a name that `find` does not know: a resource that makes objects under names that it does not show. */
-  public possibleProducerOf(object: Identity): Manifest | undefined {
+  /** For a name that `find` does not know: what resources say of objects whose names they do not show. */
+  public unnamedLike(object: Identity): ConfigObject[] {
     const fits = ({ kind, name, namespace }: T): boolean =>
       mayShareNamespace(namespace, object.namespace) && selects(`${kind}/${name}`, object);
-    return this.unnamed.find(fits)?.load().producer?.manifest;
+    return this.unnamed.filter(fits).map((item) => item.load());
+  }
+
+  /** One of those resources that may make the object. */
+  public possibleProducerOf(object: Identity): Manifest | undefined {
+    return this.unnamedLike(object).find((other) => !whyNotMade(other, object.namespace))?.producer?.manifest;
   }
 
   private hasServiceOrAccount(trait: string, namespace: string | undefined): boolean {

@@ -152,6 +152,7 @@ describe('OpenKruise', () => {
     const cloneSet = (image: string) =>
       workload({ image, ...READS }, {}, { kind: 'CloneSet', spec: { updateStrategy: { partition: 3 } } });
     expect(effectOf((image) => [settings('1'), cloneSet(image)], options)).toBe('delegated');
+    expect(effectOf((image) => [settings('1'), cloneSet(image)])).toBe('delegated');
     expect(effectOf((A) => [settings(A), cloneSet('app')], options)).toBe('stale');
   });
 

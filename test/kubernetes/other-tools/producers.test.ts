@@ -175,7 +175,9 @@ describe('a name pattern', () => {
 
   test('gives a name for each text at its paths, and none for a field that is absent', () => {
     expect(check('{metadata.name}-{spec.users.*.name}', 'db-b')).toEqual([]);
-    expect(check('db{spec.suffix}', 'db')).toMatchObject([{ rule: 'missing-object' }]);
+    expect(check('db{spec.suffix}', 'db')).toMatchObject([
+      { severity: 'warning', message: expect.stringContaining('Db/db is a producer, but has no text at spec.suffix') },
+    ]);
   });
 
   test('works as a flag', () => {
@@ -185,6 +187,7 @@ describe('a name pattern', () => {
 
   test('is refused if it is malformed, or comes with a path', () => {
     expect(() => check('{metadata.name-login', 'db')).toThrow(/with dotted paths in braces/);
+    expect(() => check('{metadata.name}', 'db', { keysPath: 'spec.a[*]' })).toThrow('has the path "spec.a[*]"');
     expect(() => check('{metadata.name}', 'db', { namePath: 'spec.a' })).toThrow(/Give one of them/);
   });
 });
@@ -265,6 +268,18 @@ describe('a change to a producer', () => {
       },
     ]);
     expect(JSON.stringify(plan)).not.toContain('-path');
+  });
+
+  test('is none for defaults that are spelt out, or for another order', () => {
+    const remoteRef = { key: 'old', decodingStrategy: 'None', conversionStrategy: 'Default', metadataPolicy: 'None' };
+    const terse = { secretStoreRef: { name: 'a' }, data: fetching('old'), dataFrom: [{ extract: { key: 'a' } }] };
+    const spelt = {
+      secretStoreRef: { name: 'a', kind: 'SecretStore' },
+      data: [fetching('old')[1], { secretKey: 'password', remoteRef }],
+      dataFrom: [{ extract: { ...remoteRef, key: 'a' }, rewrite: [] }],
+    };
+    const plan = planOf((version) => [externalSecret(version === 'old' ? terse : spelt), readerOf('db')]);
+    expect([plan.workloads, plan.objects]).toEqual([[], []]);
   });
 
   test('reaches a key that is merged into a Secret of the manifests', () => {

@@ -1,27 +1,37 @@
 import { valueAt } from '../data/json';
-import { PodKind } from '../kubernetes/objects/kinds';
+import { findPodKind, PodKind } from '../kubernetes/objects/kinds';
 import { labelOf, mayShareNamespace } from '../kubernetes/objects/manifest';
 import { readWorkload } from '../kubernetes/objects/workload';
 import { ManifestSet } from '../kubernetes/resolve/manifest-set';
 import { ResolvedWorkload, resolveWorkload } from '../kubernetes/resolve/resolver';
 import { borrowedWorkload } from '../kubernetes/updates/rollouts';
 
-const POD_TEMPLATE: PodKind = { kind: 'PodTemplate', groups: [''], template: ['template'], onUpdate: 'new-pods' };
+/** The kinds that only a plan knows. To give them checksums unasked would restart their pods on an upgrade. */
+const PLANNED_KINDS: readonly PodKind[] = [
+  { kind: 'PodTemplate', groups: [''], template: ['template'], onUpdate: 'new-pods' },
+  ...['CloneSet', 'StatefulSet', 'DaemonSet'].map((kind): PodKind => ({
+    kind,
+    groups: ['apps.kruise.io'],
+    template: ['spec', 'template'],
+    onUpdate: 'rolls',
+  })),
+];
 
 /**
  * The workloads that have pods. An Argo Rollout with a `workloadRef` runs another workload's template, so it is added
  * with that template, and the lender is left out if it has no replicas of its own.
  */
 export function workloadsWithPods({ manifests, workloads, catalog, cluster }: ManifestSet): ResolvedWorkload[] {
-  const templates = manifests
-    .flatMap((manifest) => (manifest.kind === POD_TEMPLATE.kind && readWorkload(manifest, [POD_TEMPLATE])) || [])
-    .map((template) => resolveWorkload(template, catalog, cluster));
+  const others = manifests
+    .filter(({ group, kind }) => !findPodKind(group, kind, cluster.customKinds))
+    .flatMap((manifest) => readWorkload(manifest, PLANNED_KINDS) ?? []);
+  const all = [...workloads, ...others.map((workload) => resolveWorkload(workload, catalog, cluster))];
   const lenders = new Set<ResolvedWorkload>();
   const borrowers = manifests.flatMap((manifest) => {
     const borrowed = borrowedWorkload(manifest);
     const lender =
       borrowed &&
-      [...workloads, ...templates].find(
+      all.find(
         ({ workload }) =>
           labelOf(workload) === labelOf(borrowed) && mayShareNamespace(workload.namespace, borrowed.namespace),
       );
@@ -30,7 +40,8 @@ export function workloadsWithPods({ manifests, workloads, catalog, cluster }: Ma
     const podKind: PodKind = { ...lender.workload.podKind, onUpdate: 'rolls' };
     return [{ ...lender, workload: { ...lender.workload, ...manifest, podKind } }];
   });
-  const isIdleLender = (resolved: ResolvedWorkload): boolean =>
-    lenders.has(resolved) && valueAt(resolved.workload.json, ['spec', 'replicas']) === 0;
-  return [...workloads.filter((resolved) => !isIdleLender(resolved)), ...borrowers];
+  const hasPods = (resolved: ResolvedWorkload): boolean =>
+    resolved.workload.kind !== 'PodTemplate' &&
+    !(lenders.has(resolved) && valueAt(resolved.workload.json, ['spec', 'replicas']) === 0);
+  return [...all.filter(hasPods), ...borrowers];
 }
