@@ -2,6 +2,7 @@ import { Schema, SETTINGS, SettingValues, toSettings } from './settings';
 import { FieldPath, formatPath, isObject } from '../data/json';
 import { parseData } from '../formats/data-file';
 import { decodeText } from '../io/text-encoding';
+import { selects } from '../kubernetes/objects/manifest';
 import { quote, quoteSome } from '../text/printable';
 import { likelyMeant } from '../text/suggestion';
 
@@ -29,6 +30,10 @@ export function parseSettings(bytes: Buffer, origin: string): SettingValues {
 
   const read = (value: unknown, schema: Schema, path: FieldPath): unknown => {
     const subject = path.length > 0 ? formatPath(path) : 'the file';
+    // A wrong rule name is left to the later check, which suggests one and lists none.
+    if (schema.enum && schema.enum.length < 10 && !schema.enum.includes(value as string)) {
+      return fail(path, `${subject} must be one of ${quoteSome(schema.enum)}. Correct it.`);
+    }
     if (schema.type === 'string' && typeof value === 'string') return value;
     if (schema.type === 'boolean' && typeof value === 'string' && /^(?:true|false)$/i.test(value)) {
       return value.toLowerCase() === 'true';
@@ -62,6 +67,12 @@ export function parseSettings(bytes: Buffer, origin: string): SettingValues {
       }
     }
   }
+  // Props and flags let this pass, as earlier releases did.
+  values.externalObjects?.forEach((selector, index) => {
+    const anyOfKind = `${selector.split('/').at(-2)}/*`;
+    if (['ConfigMap', 'Secret'].some((kind) => selects(anyOfKind, { kind, name: 'any' }))) return;
+    fail(['externalObjects', index], `${quote(selector)} matches nothing. Its kind must be ConfigMap or Secret.`);
+  });
   return values;
 }
 

@@ -171,7 +171,13 @@ export const SETTINGS: { readonly [Name in keyof SettingValues]-?: Setting } = {
       "a custom resource that makes a Secret, and the path of that Secret's name or a pattern such as {metadata.name}-login",
     schema: listOf(
       { kind: TEXT },
-      { apiGroup: TEXT, produces: TEXT, namePath: TEXT, namePattern: TEXT, keysPath: TEXT },
+      {
+        apiGroup: TEXT,
+        produces: { ...TEXT, enum: ['Secret', 'ConfigMap'] },
+        namePath: TEXT,
+        namePattern: TEXT,
+        keysPath: TEXT,
+      },
     ),
     flag: '--object-producer <Kind[.group]=[ConfigMap:]path>',
     fromPair(type, target) {

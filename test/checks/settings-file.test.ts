@@ -88,7 +88,15 @@ test.each([
   ['externalObjects:\n  - Secret/a\n  - b', '4: "b" '],
   ['kubernetesVersion: latest', '2: "latest" is not a Kubernetes version.'],
   ['rules:\n  hook-order: note\n  mising-key: note', '4: There is no rule "mising-key". Did you mean "missing-key"?'],
-  ['rules:\n  hook-order: warn', '3: "warn" is not a severity.'],
+  ['rules:\n  hook-order: warn', '3: rules.hook-order must be one of "error", "warning", "note", "off".'],
+  [
+    'objectProducers:\n  - kind: Db\n    produces: secrt',
+    '4: objectProducers[0].produces must be one of "Secret", "ConfigMap".',
+  ],
+  [
+    'externalObjects:\n  - "*/a"\n  - Secrets/a',
+    '4: "Secrets/a" matches nothing. Its kind must be ConfigMap or Secret.',
+  ],
   ['ignore:\n  - rule: hook-order', '3: ignore[0] has no "resource".'],
   [
     'ignore:\n  - rule: hook-order\n    resorce: Job/a',
