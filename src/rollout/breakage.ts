@@ -27,7 +27,7 @@ export function whatIsGone(before: ResolvedWorkload, after: ResolvedWorkload): s
     if (keys.length === 0) return;
     // Only a volume can hold a key that has moved to binaryData.
     const inVolume = ref.at.path.includes('volumes');
-    const [had, has] = [was, is].map((object) =>
+    const [had, has] = [before.catalog.originalOf(was) ?? was, after.catalog.originalOf(is) ?? is].map((object) =>
       listedKeys(object)?.filter(
         (key) => inVolume || !object.entries.has(key) || isVisibleToEnv(object.entries.get(key)!),
       ),

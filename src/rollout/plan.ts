@@ -58,7 +58,9 @@ export function planRollout(before: ManifestSet, after: ManifestSet, ignored: re
   const [old, current] = [byIdentity(before), byIdentity(after)];
   const seen = new Set<unknown>();
   const pairs = changedPairs(before, after, comparer);
-  const edited = pairs.flatMap(({ pair: [was, is], keys }) => (was && is && keys.length > 0 ? is : []));
+  const edited = pairs.flatMap(({ pair: [was, is], keys }) =>
+    was && is && keys.length > 0 ? { object: is, keys: keys.map(({ key }) => key) } : [],
+  );
   const delegation = new Delegation(after, edited);
 
   const workloads = [...new Set([...current.keys(), ...old.keys()])].flatMap((id) => {

@@ -130,7 +130,7 @@ function effectOnRunningPods(comparison: Comparison, changed: readonly FieldPath
   const idle = whyNoPodRuns(before.workload, workload);
   const blocker = rolloutBlocker(workload);
   // A tool that watches config restarts pods by editing their template, which does nothing where no edit would.
-  if (watching.length > 0 && !templateChanged && onUpdate !== 'next-run' && !idle && !blocker) {
+  if (watching.length > 0 && !templateChanged && !idle && !blocker) {
     return { effect: RolloutEffect.DELEGATED, reasons: watching };
   }
   if (!templateChanged && keys.length === 0) return undefined;

@@ -1,7 +1,8 @@
 import { neededObjects } from './existence';
-import { describeKey } from '../../kubernetes/objects/config-object';
-import { idOf } from '../../kubernetes/objects/manifest';
+import { ConfigObject, describeKey, listedKeys } from '../../kubernetes/objects/config-object';
+import { idOf, labelOf, qualifiedLabel } from '../../kubernetes/objects/manifest';
 import { isReservedByKnative, knativeVariables } from '../../kubernetes/other-tools/knative';
+import { Catalog } from '../../kubernetes/resolve/catalog';
 import { ResolvedContainer, ResolvedWorkload } from '../../kubernetes/resolve/resolver';
 import { quote } from '../../text/printable';
 import { Violations } from '../rule';
@@ -25,17 +26,41 @@ export function* reservedPaths({ mounts }: ResolvedContainer, { workload }: Reso
   }
 }
 
-/** These are notes, because the mark does nothing outside OpenShift. */
+/** The keys that a pod will not find because a controller replaces the object's data. Without that controller, it does. */
 export function* replacedKeys(resolved: ResolvedWorkload): Violations {
   for (const { at, about } of neededObjects(resolved)) {
-    const { replacement } = about;
-    if (!replacement) continue;
-    for (const { object, key } of resolved.reads()) {
-      if (object !== about || !key || replacement.keys?.includes(key) || about.entries.get(key)?.field !== 'data') {
-        continue;
+    const whyLost = lostKeysOf(about, resolved.catalog);
+    for (const { object, key } of whyLost ? resolved.reads() : []) {
+      const why = object === about && key && whyLost!(key);
+      if (why) {
+        yield {
+          at,
+          about,
+          isNote: true,
+          cause: `${idOf(about)} ${key}`,
+          message: `it reads ${describeKey(about, key)}, ${why}.`,
+        };
       }
-      const message = `it reads ${describeKey(about, key)}, which OpenShift removes: ${replacement.mark.at(-1)} replaces all data. Move the key to another ConfigMap.`;
-      yield { at, about, isNote: true, cause: `${idOf(about)} ${key}`, message };
     }
   }
+}
+
+/** For an object whose data is replaced: why a key will not be in it, and the fix. */
+function lostKeysOf(object: ConfigObject, catalog: Catalog): ((key: string) => string | false) | undefined {
+  const { replacement, entries, keysKnown } = object;
+  if (replacement) {
+    return (key) =>
+      entries.get(key)?.field === 'data' &&
+      !replacement.keys?.includes(key) &&
+      `which OpenShift removes: ${replacement.mark.at(-1)} replaces all data. Move the key to another ConfigMap`;
+  }
+  const [mirrored] = keysKnown ? [] : catalog.mirroredObjects(object);
+  if (!mirrored) return undefined;
+  const label = qualifiedLabel(labelOf(mirrored), mirrored.namespace);
+  if (!catalog.originalOf(object)) {
+    return () =>
+      `which Reflector does not fill, because ${label} does not allow it. Set reflection-allowed and its namespaces there`;
+  }
+  return (key) =>
+    listedKeys(mirrored)?.includes(key) === false && `which its original, ${label}, does not have. Add it there`;
 }

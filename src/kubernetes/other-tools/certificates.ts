@@ -9,7 +9,7 @@ export const CERTIFICATES: readonly Producer[] = [
   row(
     'cert-manager.io/Certificate',
     named('{spec.secretName}', (spec) => ({
-      ...followsSpec({ ...spec, secretTemplate: undefined }),
+      ...followsSpec(spec),
       annotations: objectAt(spec, ['secretTemplate', 'annotations']),
     })),
   ),

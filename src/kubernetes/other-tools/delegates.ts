@@ -3,6 +3,7 @@ import { listsPatternFor } from './mirrors';
 import { listAt, objectAt, textAt, valueAt } from '../../data/json';
 import { annotationsOn, ConfigObject } from '../objects/config-object';
 import { annotationOf, ANNOTATIONS, labelOf, Manifest, mayShareNamespace } from '../objects/manifest';
+import { referencesOf, volumeReferences } from '../objects/pod';
 import { podAnnotationsOf, Workload } from '../objects/workload';
 
 // Tools that take a rollout over. A row only recognises the tool: what it then does to the pods is not modelled.
@@ -10,27 +11,42 @@ import { podAnnotationsOf, Workload } from '../objects/workload';
 /** Words for the mark that shows the tool, or nothing. */
 type Mark = string | false | undefined;
 
+/** A change to a ConfigMap or a Secret. */
+export interface Edit {
+  readonly object: ConfigObject;
+  readonly keys: readonly string[];
+  /** Whether the pod spec names the object. */
+  readonly isReferenced: boolean;
+  /** Whether one of the keys reaches a container. */
+  readonly reachesPod: boolean;
+}
+
 interface Delegate {
   readonly tool: string;
+  /** The kinds of workload that it acts on. The default is any. */
+  readonly kinds?: readonly string[];
   /** Whether it decides what a new pod template does. `others` are the manifests that `pointsAtWorkloads` picks. */
   rollsOut?(workload: Workload, others: readonly Manifest[]): Mark;
-  /** Whether it acts on a change to any key of an object that the workload reads. */
-  watches?(workload: Workload, object: ConfigObject, others: readonly Manifest[]): Mark;
+  /** Whether it acts on an edit to an object that the pod spec names. */
+  watches?(workload: Workload, edit: Edit, others: readonly Manifest[]): Mark;
   /** The same for an object that the workload's annotations name, which it need not read. */
   watchesByName?(workload: Workload, object: ConfigObject): Mark;
 }
 
+const APPS = ['Deployment', 'DaemonSet', 'StatefulSet'];
 const RELOADER = 'reloader.stakater.com';
-const RELOADER_KINDS = ['Deployment', 'DaemonSet', 'StatefulSet', 'Rollout', 'DeploymentConfig', 'Job', 'CronJob'];
+const WAVE = 'wave.pusher.com';
 const FLAGGER_SECRETS = /^(Opaque|kubernetes\.io\/(basic-auth|ssh-auth|tls))$/;
 
 const DELEGATES: readonly Delegate[] = [
   // https://github.com/fluxcd/flagger/blob/main/pkg/canary/config_tracker.go
   {
     tool: 'Flagger',
+    kinds: ['Deployment', 'DaemonSet', 'Service'],
     rollsOut: canaryOf,
-    watches: (workload, object, others) =>
-      ['Deployment', 'DaemonSet'].includes(workload.kind) &&
+    watches: (workload, { object, keys }, others) =>
+      workload.kind !== 'Service' &&
+      keys.some((key) => object.entries.get(key)?.field !== 'binaryData') &&
       FLAGGER_SECRETS.test(object.type ?? object.producer?.product.type ?? 'Opaque') &&
       !textAt(annotationsOn(object), ['flagger.app/config-tracking'])?.startsWith('disable') &&
       canaryOf(workload, others),
@@ -47,7 +63,8 @@ const DELEGATES: readonly Delegate[] = [
   // https://github.com/stakater/Reloader/blob/master/pkg/common/common.go
   {
     tool: 'Reloader',
-    watches: (workload, object) =>
+    kinds: [...APPS, 'Rollout', 'DeploymentConfig', 'Job', 'CronJob'],
+    watches: (workload, { object }) =>
       reloaderMarks(workload, object)
         .map(({ search, auto, autoForKind }) =>
           search.value === 'true' && annotationsOn(object)[`${RELOADER}/match`] === 'true'
@@ -61,25 +78,46 @@ const DELEGATES: readonly Delegate[] = [
   // https://github.com/carvel-dev/kapp/blob/develop/pkg/kapp/diff/change_set_with_versioned_rs.go
   {
     tool: 'kapp',
-    watches: (_, object) =>
+    kinds: [...APPS, 'Job', 'Pod'],
+    watches: (_, { object }) =>
       isVersioned(object.manifest) && `the annotation kapp.k14s.io/versioned on ${labelOf(object)}`,
   },
-  // https://github.com/wave-k8s/wave/blob/master/pkg/core/types.go
-  { tool: 'Wave', watches: (workload) => switchedOn(workload, 'wave.pusher.com/update-on-config-change') },
+  // https://github.com/wave-k8s/wave/blob/master/pkg/core/children.go
+  {
+    tool: 'Wave',
+    kinds: APPS,
+    watches: (workload, { object, reachesPod }) =>
+      (reachesPod || isWholeVolume(workload, object)) && switchedOn(workload, `${WAVE}/update-on-config-change`),
+    watchesByName: (workload, { kind, name, namespace }) => {
+      const list = `${WAVE}/extra-${kind.toLowerCase()}s`;
+      const isListed = annotationOf(workload, list)
+        ?.split(',')
+        .some((each) => each === name || each === `${namespace}/${name}`);
+      return isListed && switchedOn(workload, `${WAVE}/update-on-config-change`) && `the annotation ${list}`;
+    },
+  },
   // https://github.com/hashicorp/vault-secrets-operator/tree/main/api/v1beta1, the type RolloutRestartTarget
   {
     tool: 'The Vault Secrets Operator',
-    watches: ({ kind, name }, { producer }) =>
+    watches: ({ kind, name }, { object: { producer } }) =>
       listAt(producer?.manifest.json, ['spec', 'rolloutRestartTargets']).some(
         (target) => textAt(target, ['name']) === name && textAt(target, ['kind'])?.replace('argo.', '') === kind,
       ) && `the rolloutRestartTargets of ${labelOf(producer!.manifest)}`,
   },
-  // https://github.com/DopplerHQ/kubernetes-operator/blob/main/README.md
-  restartsForOwnSecrets('Doppler', 'secrets.doppler.com', 'secrets.doppler.com/reload'),
+  // https://github.com/DopplerHQ/kubernetes-operator/blob/main/controllers/dopplersecret_controller_deployments.go
+  { tool: 'Doppler', kinds: ['Deployment'], watches: ownSecrets('secrets.doppler.com', 'reload') },
   // https://github.com/Infisical/kubernetes-operator/blob/main/internal/controllerhelpers/controllerhelpers.go
-  restartsForOwnSecrets('Infisical', 'secrets.infisical.com', 'secrets.infisical.com/auto-reload'),
-  // https://github.com/1Password/onepassword-operator/blob/main/USAGEGUIDE.md#configuring-automatic-rolling-restarts-of-deployments
-  restartsForOwnSecrets('1Password', 'onepassword.com', 'operator.1password.io/auto-restart'),
+  { tool: 'Infisical', kinds: APPS, watches: ownSecrets('secrets.infisical.com', 'auto-reload') },
+  // https://github.com/1Password/onepassword-operator/blob/main/pkg/onepassword/secret_update_handler.go
+  {
+    tool: '1Password',
+    kinds: ['Deployment'],
+    watches: (workload, { object: { producer } }) => {
+      const mark = 'operator.1password.io/auto-restart';
+      if (!producer || !['onepassword.com', 'apps'].includes(producer.manifest.group)) return undefined;
+      return switchedOn(annotationOf(producer.manifest, mark) ? producer.manifest : workload, mark);
+    },
+  },
 ];
 
 /** The resources that hand a workload to a tool by naming it. */
@@ -90,30 +128,28 @@ export function pointsAtWorkloads({ group, kind }: Manifest): boolean {
 /** Whether a tool may watch objects that the workload does not read. */
 export function namesObjects(workload: Workload): boolean {
   const annotations = { ...objectAt(workload.json, ANNOTATIONS), ...podAnnotationsOf(workload) };
-  return Object.keys(annotations).some((name) => name.endsWith(`.${RELOADER}/reload`));
+  return Object.keys(annotations).some(
+    (name) => name.endsWith(`.${RELOADER}/reload`) || name.startsWith(`${WAVE}/extra-`),
+  );
 }
 
 /** Which tool decides what a new pod template does, and the mark that shows it. */
 export function whoRollsOut(workload: Workload, others: readonly Manifest[]): string | undefined {
-  return firstDelegate(({ rollsOut }) => rollsOut?.(workload, others));
+  return firstDelegate(workload, ({ rollsOut }) => rollsOut?.(workload, others));
 }
 
 /** Which tool acts on a change to the object, and the mark that shows it. */
-export function whoWatches(
-  workload: Workload,
-  object: ConfigObject,
-  isRead: boolean,
-  others: readonly Manifest[],
-): string | undefined {
+export function whoWatches(workload: Workload, edit: Edit, others: readonly Manifest[]): string | undefined {
   return firstDelegate(
+    workload,
     ({ watches, watchesByName }) =>
-      watchesByName?.(workload, object) || (isRead && watches?.(workload, object, others)),
+      watchesByName?.(workload, edit.object) || (edit.isReferenced && watches?.(workload, edit, others)),
   );
 }
 
-function firstDelegate(markOf: (delegate: Delegate) => Mark): string | undefined {
+function firstDelegate({ kind }: Workload, markOf: (delegate: Delegate) => Mark): string | undefined {
   for (const delegate of DELEGATES) {
-    const mark = markOf(delegate);
+    const mark = (delegate.kinds?.includes(kind) ?? true) && markOf(delegate);
     if (mark) return `${delegate.tool} decides on the rollout: see ${mark}`;
   }
   return undefined;
@@ -148,7 +184,7 @@ type ReloaderMarks = { name: string } & Record<
 
 /** Reloader watches the object, and also the SecretProviderClass that a Secret comes from. */
 function reloaderMarks(workload: Workload, object: ConfigObject): ReloaderMarks[] {
-  if (!RELOADER_KINDS.includes(workload.kind) || annotationsOn(object)[`${RELOADER}/ignore`] === 'true') return [];
+  if (annotationsOn(object)[`${RELOADER}/ignore`] === 'true') return [];
   const watched = object.producer?.product.needsMount ? [object, object.producer.manifest] : [object];
   return watched.flatMap(({ kind, name }) => {
     const prefix = kind.toLowerCase();
@@ -176,10 +212,21 @@ function switchedOn(manifest: Manifest, annotation: string): Mark {
   return annotationOf(manifest, annotation) === 'true' && `the annotation ${annotation}`;
 }
 
-/** An operator that restarts the annotated readers of the Secrets that it makes from resources of `group`. */
-function restartsForOwnSecrets(tool: string, group: string, annotation: string): Delegate {
-  return {
-    tool,
-    watches: (workload, { producer }) => producer?.manifest.group === group && switchedOn(workload, annotation),
+/** Whether a `configMap` or `secret` volume holds the object, as opposed to a projected one. */
+function isWholeVolume({ pod }: Workload, object: ConfigObject): boolean {
+  return pod.volumes.some(
+    (volume) => !volume.projected && volumeReferences(volume).some((ref) => labelOf(ref) === labelOf(object)),
+  );
+}
+
+/** For an operator that restarts the annotated readers of its own Secrets. It does not look at init containers. */
+function ownSecrets(group: string, annotation: string): Delegate['watches'] {
+  return (workload, { object }) => {
+    const main = workload.pod.containers.filter(({ role }) => role === 'main');
+    const isInEnv = referencesOf({ ...workload.pod, volumes: [] }, main).some(
+      (ref) => labelOf(ref) === labelOf(object),
+    );
+    const isUsed = isInEnv || isWholeVolume(workload, object);
+    return object.producer?.manifest.group === group && isUsed && switchedOn(workload, `${group}/${annotation}`);
   };
 }

@@ -116,8 +116,16 @@ export function connectionSecret(json: JsonObject): Product[] {
 function cloudNativePg(json: JsonObject, name: string): Product[] {
   const spec = specOf(json);
   const unless = (...paths: string[]): Partial<Product> => unlessSet(...paths)(spec);
+  const [bootstrap, replica] = [objectAt(spec, ['bootstrap']), objectAt(spec, ['replica'])];
+  const isReplica = spec.replica && (replica.enabled ?? (replica.self ?? name) !== replica.primary);
   const conditions = {
-    app: unless(...['initdb', 'recovery', 'pg_basebackup'].map((method) => `bootstrap.${method}.secret.name`)),
+    app: {
+      ...unless(...['initdb', 'recovery', 'pg_basebackup'].map((method) => `bootstrap.${method}.secret.name`)),
+      ...onlyIf(
+        !isReplica || !(bootstrap.recovery ?? bootstrap.pg_basebackup),
+        "it is a replica of another cluster. Read that cluster's Secret",
+      ),
+    },
     superuser: {
       ...unless('superuserSecret.name'),
       ...onlyIf(spec.enableSuperuserAccess === true, 'enableSuperuserAccess is off by default. Set it to true'),
@@ -140,7 +148,9 @@ function zalandoUsers(json: JsonObject, name: string): Product[] {
       .map((schema) => `${database}_${schema}`),
   ]);
   const prepared = prefixes.flatMap((prefix) => ['owner', 'reader', 'writer'].map((role) => `${prefix}_${role}_user`));
-  return ['postgres', 'standby', ...textsAt(json, 'spec.users'), ...prepared].map((user) => ({
+  const canLogIn = (user: string): boolean =>
+    !listAt(json, ['spec', 'users', user]).some((flag) => /^nologin$/i.test(String(flag)));
+  return ['postgres', 'standby', ...textsAt(json, 'spec.users').filter(canLogIn), ...prepared].map((user) => ({
     name: `${user.replaceAll('_', '-')}.${name}.credentials.postgresql.acid.zalan.do`,
     // If the operator is so configured, the Secret of the user `shop.api` goes to the namespace `shop`.
     namespace: user.includes('.') ? null : undefined,

@@ -1,4 +1,4 @@
-import { JsonObject, listAt, objectAt, textAt, textsAt, valueAt } from '../../data/json';
+import { isObject, JsonObject, listAt, objectAt, textAt, textsAt, valueAt } from '../../data/json';
 import { Product } from '../objects/config-object';
 
 // What the tables of producers are written with.
@@ -21,12 +21,18 @@ const BOOKKEEPING = [
   'refreshInterval',
   'renewalPercent',
   'renewBefore',
+  'renewBeforePercentage',
   'resyncInterval',
   'resyncSeconds',
+  'revisionHistoryLimit',
   'rolloutRestartTargets',
+  'secretTemplate',
   'syncConfig',
   'syncOptions',
 ];
+
+/** Besides the spec itself, the maps that have such fields. Further down, the same words may be the user's own keys. */
+const TARGET_FIELDS = ['destination', 'managedSecret', 'metadata', 'targets'];
 
 /** `type` is `group/Kind`. A resource makes what all of the `makers` give. */
 export function row(type: string, ...makers: Producer['products'][]): Producer {
@@ -66,14 +72,20 @@ export function unlessSet(...paths: string[]): (spec: JsonObject) => Pick<Produc
 
 /** For an object whose content depends on the whole spec, such as a path in a vault. */
 export function followsSpec(spec: JsonObject): Pick<Product, 'recipe'> {
-  return { recipe: () => without(spec, (field) => BOOKKEEPING.includes(field)) };
+  const relevant = (map: JsonObject): JsonObject =>
+    Object.fromEntries(
+      Object.entries(map)
+        .filter(([field]) => !BOOKKEEPING.includes(field))
+        .map(([field, value]) => [field, TARGET_FIELDS.includes(field) && isObject(value) ? relevant(value) : value]),
+    );
+  return { recipe: () => withoutDefaults(relevant(spec)) };
 }
 
-/** A copy of a part of a spec, without the fields that do not bear on the content. An empty map or list never does. */
-export function without(part: unknown, isIdle: (field: string, value: unknown) => boolean): unknown {
+/** A copy of a part of a spec, without the fields that are empty or have the value in `defaults`. */
+export function withoutDefaults(part: unknown, defaults: JsonObject = {}): unknown {
   const isEmpty = (value: unknown): boolean => typeof value === 'object' && Object.keys(value ?? {}).length === 0;
   return JSON.parse(JSON.stringify(part), (field, value) =>
-    isIdle(field, value) || isEmpty(value) ? undefined : value,
+    valueAt(defaults, [field]) === value || isEmpty(value) ? undefined : value,
   );
 }
 

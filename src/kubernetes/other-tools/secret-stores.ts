@@ -1,4 +1,14 @@
-import { followsSpec, inNamespaces, NAME_LABEL, named, onlyIf, Producer, row, specOf, without } from './producer-row';
+import {
+  followsSpec,
+  inNamespaces,
+  NAME_LABEL,
+  named,
+  onlyIf,
+  Producer,
+  row,
+  specOf,
+  withoutDefaults,
+} from './producer-row';
 import { isCiphertext } from '../../data/content';
 import { goJson } from '../../data/go-json';
 import { JsonObject, listAt, objectAt, textAt, textsAt, valueAt } from '../../data/json';
@@ -134,9 +144,7 @@ function externalSecret(spec: JsonObject, ownName: string, ownAnnotations: JsonO
     name: textAt(target, ['name']) ?? ownName,
     kind: textAt(target, ['manifest', 'kind']) === 'ConfigMap' ? 'ConfigMap' : 'Secret',
     keys: isOpen ? undefined : [...(keepsFetched ? fetched : []), ...templated],
-    recipe: isWrittenOnce
-      ? undefined
-      : (key) => without(recipe(key), (field, value) => valueAt(EXTERNAL_SECRET_DEFAULTS, [field]) === value),
+    recipe: isWrittenOnce ? undefined : (key) => withoutDefaults(recipe(key), EXTERNAL_SECRET_DEFAULTS),
     annotations: target.template ? objectAt(template, ANNOTATIONS) : ownAnnotations,
     type: textAt(template, ['type']) ?? 'Opaque',
     immutable: target.immutable === true,
@@ -200,9 +208,10 @@ function sopsSecrets(templates: readonly unknown[]): Product[] {
 
 function infisicalObjects(spec: JsonObject): Product[] {
   const secrets = [spec.managedSecretReference, ...listAt(spec, ['managedKubeSecretReferences'])];
+  const noTargets = { managedSecretReference: {}, managedKubeSecretReferences: [], managedKubeConfigMapReferences: [] };
   const products = (items: readonly unknown[], kind: Product['kind'], prefix: string): Product[] =>
     items.map((item) => ({
-      ...followsSpec(spec),
+      ...followsSpec({ ...spec, ...noTargets, target: item }),
       kind,
       name: textAt(item, [`${prefix}Name`]),
       namespace: textAt(item, [`${prefix}Namespace`]),

@@ -164,11 +164,14 @@ export class Catalog<T extends CatalogItem = CatalogItem> {
 
   /** The object whose content a controller copies into this one. */
   public originalOf(object: ConfigObject): ConfigObject | undefined {
-    const named = mirroredBy(object);
-    if (!named) return object.original;
-    return this.within(named.namespace, object.kind, named.name)
-      .map((item) => item.load())
-      .find((other) => !mirroredBy(other) && allowsMirror(other, object));
+    return object.original ?? this.mirroredObjects(object).find((other) => allowsMirror(other, object));
+  }
+
+  /** The objects that a mirror's annotation can mean, whether or not they allow it. */
+  public mirroredObjects(mirror: ConfigObject): ConfigObject[] {
+    const named = mirroredBy(mirror);
+    const items = named ? this.within(named.namespace, mirror.kind, named.name) : [];
+    return items.map((item) => item.load()).filter((other) => !mirroredBy(other));
   }
 
   /** For a name that `find` does not know: what resources say of objects whose names they do not show. */

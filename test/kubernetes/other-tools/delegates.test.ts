@@ -47,7 +47,7 @@ describe('Reloader', () => {
     ['none', 'an object that is not read', workload({}, {}, { annotations: AUTO })],
     ['stale', 'a paused Deployment', workload(READS, {}, { annotations: AUTO, spec: { paused: true } })],
     ['stale', 'a Pod', workload(READS, {}, { annotations: AUTO, kind: 'Pod' })],
-    ['next-run', 'a CronJob', workload(READS, {}, { annotations: AUTO, kind: 'CronJob' })],
+    ['delegated', 'a CronJob', workload(READS, {}, { annotations: AUTO, kind: 'CronJob' })],
   ])('an edit is %s for %s', (effect, _, web) => {
     expect(effectOf((A) => [settings(A), web])).toBe(effect);
   });
@@ -134,6 +134,19 @@ describe('Flagger', () => {
       (image) => [workload({ image }, {}, { namespace: 'a' }), canary('web', { namespace: 'b' })],
     ],
     ['rejected', 'an immutable object', (A) => [{ ...settings(A), immutable: true }, workload(READS), canary()]],
+    [
+      'stale',
+      'binaryData',
+      (a) => [configMap({}, { binaryData: { a: btoa(a) } }), mounting({}, { subPath: 'a' }), canary()],
+    ],
+    [
+      'restarts',
+      'a StatefulSet',
+      (image) => [
+        workload({ image }, {}, { kind: 'StatefulSet' }),
+        resource('flagger.app/Canary', { targetRef: { kind: 'StatefulSet', name: 'web' } }),
+      ],
+    ],
     ['none', 'no change', () => [settings('1'), workload(READS), canary()]],
   ])('is %s for %s', (effect, _, build) => {
     expect(effectOf(build)).toBe(effect);
@@ -191,4 +204,36 @@ test.each<[string, string, object, Record<string, string>]>([
   expect(plan.workloads).toMatchObject([
     { effect: 'delegated', causes: [expect.anything(), expect.stringContaining(`${tool} decides`)] },
   ]);
+});
+
+test.each<[string, string, object, Record<string, string>]>([
+  ['none', 'another key', { env: [fromKey('B', 'B')] }, {}],
+  ['delegated', 'an extra object', {}, { 'wave.pusher.com/extra-configmaps': 'other,settings' }],
+])('with Wave, an edit is %s for %s', (effect, _, container, more) => {
+  const annotations = { 'wave.pusher.com/update-on-config-change': 'true', ...more };
+  expect(effectOf((A) => [settings(A), workload(container, {}, { annotations })])).toBe(effect);
+});
+
+test('Doppler restarts no StatefulSet, and not for an init container', () => {
+  const annotations = { 'secrets.doppler.com/reload': 'true' };
+  const reader = { env: [fromSecretKey('A', 'a')] };
+  const effects = [
+    workload(reader, {}, { annotations, kind: 'StatefulSet' }),
+    workload({}, { initContainers: [{ name: 'init', ...reader }] }, { annotations }),
+  ].map((web) =>
+    effectOf((config) => [
+      resource('secrets.doppler.com/DopplerSecret', { config, managedSecret: { name: 'db' } }),
+      web,
+    ]),
+  );
+  expect(effects).toEqual(['stale', 'stale']);
+});
+
+test.each([
+  ['delegated', 'true', 'false'],
+  ['stale', 'false', 'true'],
+])('with 1Password, an edit is %s if auto-restart is %s on the item, and %s on the Deployment', (effect, ...values) => {
+  const [ofItem, ofWeb] = values.map((value) => ({ annotations: { 'operator.1password.io/auto-restart': value } }));
+  const web = workload({ env: [fromSecretKey('A', 'a')] }, {}, ofWeb);
+  expect(effectOf((itemPath) => [resource('onepassword.com/OnePasswordItem', { itemPath }, ofItem), web])).toBe(effect);
 });

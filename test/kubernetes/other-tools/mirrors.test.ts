@@ -74,3 +74,16 @@ test('the plan says where the change comes from', () => {
 test('a reader is broken when its copy is no longer made', () => {
   expect(effectOf((version) => [original(version === 'old' ? AUTO : {}), reader()])).toBe('broken');
 });
+
+test("a mirror's reader needs the original's permission and its key", () => {
+  expect(findings(original(ALLOWED), mirror(REFLECTS), reader())).toEqual([]);
+  expect(findings(original({}), mirror(REFLECTS), reader())).toEqual([
+    expect.stringMatching(/^note missing-key: .*does not allow/),
+  ]);
+  expect(findings(original(ALLOWED), mirror(REFLECTS), reader('other'))).toEqual([
+    expect.stringMatching(/^note missing-key: .*its original/),
+  ]);
+
+  const losing = (version: string) => ({ ...original(ALLOWED), ...(version === 'new' && { stringData: {} }) });
+  expect(effectOf((version) => [losing(version), mirror(REFLECTS), reader()])).toBe('broken');
+});

@@ -64,6 +64,7 @@ describe('a resource called db, and a reader in the namespace app', () => {
     [CNPG, 'db-superuser', 'enableSuperuserAccess'],
     [CNPG, 'db-superuser', 'superuserSecret', { enableSuperuserAccess: true, superuserSecret: { name: 'own' } }],
     [CNPG, 'db-app', 'initdb.secret', { bootstrap: { initdb: { secret: { name: 'own' } } } }],
+    [CNPG, 'db-app', 'a replica', { replica: { enabled: true }, bootstrap: { recovery: {} } }],
     [CNPG, 'db-server', 'serverTLSSecret', { certificates: { serverTLSSecret: 'own' } }],
     [CLUSTER_SECRET, 'db', 'in namespace app', { namespaces: ['other'] }],
     [CLUSTER_SECRET, 'db', 'in namespace app', { namespaceSelectors: [byName('NotIn', 'app')] }],
@@ -100,6 +101,7 @@ describe('a resource called db, and a reader in the namespace app', () => {
 
   test.each<[string, string, object]>([
     ['postgres-operator.crunchydata.com/PostgresCluster', 'db-pguser-db', { users: [{ name: 'shop' }] }],
+    ['acid.zalan.do/postgresql', 'shop.db.credentials.postgresql.acid.zalan.do', { users: { shop: ['nologin'] } }],
     ['kafka.strimzi.io/Kafka', 'db-clients-ca', { clientsCa: { generateCertificateAuthority: false } }],
     ['kyverno.io/ClusterPolicy', 'made', generate({ name: 'made', namespace: 'other' })],
     ['kyverno.io/ClusterPolicy', 'made', generate({ name: 'pull-{{request.namespace}}' })],
@@ -226,6 +228,35 @@ describe('a change to a producer', () => {
       'a ClusterExternalSecret',
       'password',
       (version) => resource(CLUSTER_SECRET, { externalSecretSpec: { data: fetching(version) } }),
+    ],
+    [
+      'stale',
+      'a parameter called labels',
+      'any',
+      (labels) =>
+        resource('secrets.hashicorp.com/VaultDynamicSecret', { params: { labels }, destination: { name: 'db' } }),
+    ],
+    [
+      'none',
+      "the Secret's labels",
+      'any',
+      (a) => resource('secrets.hashicorp.com/VaultStaticSecret', { destination: { name: 'db', labels: { a } } }),
+    ],
+    [
+      'none',
+      "a Certificate's history",
+      'any',
+      (version) =>
+        resource('cert-manager.io/Certificate', { secretName: 'db', revisionHistoryLimit: version === 'old' ? 1 : 2 }),
+    ],
+    [
+      'none',
+      "another of Infisical's targets",
+      'any',
+      (secretName) =>
+        resource('secrets.infisical.com/InfisicalSecret', {
+          managedKubeSecretReferences: [{ secretName: 'db' }, { secretName }],
+        }),
     ],
     ['stale', 'a 1Password item', 'any', (itemPath) => resource('onepassword.com/OnePasswordItem', { itemPath })],
     [
