@@ -38,6 +38,11 @@ export class Globs {
     );
   }
 
+  public test(path: string): boolean {
+    return this.globs.some((glob) => glob.test(path));
+  }
+
+  /** Like `test`, and remembers which patterns have matched. */
   public match(path: string): boolean {
     const matching = this.globs.filter((glob) => glob.test(path));
     matching.forEach((glob) => (glob.used = true));

@@ -1,5 +1,5 @@
 import { SourceContext, SourceEntry, SourceWarning } from './entry';
-import { expanded } from './env/late-expansion';
+import { expanded, LayerContext } from './env/late-expansion';
 import { misspeltNames, Override, Slip, slipsIn, staleInterpolations } from './override-notes';
 import { Source } from './source';
 import { fileAndFolderClashes } from '../kubernetes/values/paths';
@@ -29,11 +29,13 @@ export function readLayers(
   const warnings: SourceWarning[] = [];
   const overridden: Override[] = [];
   const slips: Slip[] = [];
+  const latest = expandAfterLayers ? new Map<string, SourceEntry>() : undefined;
 
   const readLayer = (source: Source, overriding: boolean): void => {
-    const context: SourceContext = {
+    const context: LayerContext = {
       ...config,
       earlier: (name) => entries.get(name),
+      latest,
       final: expandAfterLayers ? (name) => entries.get(name) : undefined,
       warn: (rule, message, options) => warnings.push({ rule, message, ...options }),
       take(name, taker) {
@@ -60,6 +62,7 @@ export function readLayers(
         );
       }
       layer.set(entry.name, entry);
+      latest?.set(entry.name, entry);
     }
     const built = overriding ? [...entries.values()].filter(({ builtFrom }) => builtFrom) : [];
     for (const entry of built.length > 0 ? layer.values() : []) {

@@ -9,6 +9,7 @@ import { hasHashedName, withoutHash } from '../kubernetes/objects/hashed-names';
 import { Identity, labelOf, Manifest } from '../kubernetes/objects/manifest';
 import { allReferences, readWorkload } from '../kubernetes/objects/workload';
 import { LAST_APPLIED } from '../kubernetes/values/limits';
+import { MAX_NAME_LENGTH } from '../kubernetes/values/names';
 import { MASK } from '../preview/container-preview';
 import { counted } from '../text/amounts';
 import { describeType, Shape } from '../text/options';
@@ -23,8 +24,8 @@ export interface SnapshotOptions {
   readonly maskChecksums?: boolean;
 
   /**
-   * Show a longer value as its size and digest. It applies to the values of ConfigMaps, and to texts of several lines
-   * in other objects. The values of a Secret stay masked.
+   * Show a longer value as its size and digest. Outside the data of ConfigMaps, a single line that could be a name
+   * (up to 253 characters) is always shown. The values of a Secret stay masked.
    *
    * @default - every value is shown whole
    */
@@ -104,7 +105,7 @@ function withValuesShortened(json: unknown, { kind }: Manifest, maxBytes: number
   if (kind === 'Secret') return json;
   return mapStrings(json, (text, [field]) => {
     const isData = kind === 'ConfigMap' && (field === 'data' || field === 'binaryData');
-    if (!isData && !text.includes('\n')) return text;
+    if (!isData && !text.includes('\n') && text.length <= MAX_NAME_LENGTH) return text;
     const { size, digest } = new Content(isData && field === 'binaryData' ? Buffer.from(text, 'base64') : text);
     return size > maxBytes ? `<${counted(size, 'byte')}, sha256:${digest.slice(0, 16)}>` : text;
   });

@@ -54,7 +54,9 @@ test("a Secret's line can use a key of another config that an override brings", 
 
 test('a removed key is not set', () => {
   expect(expand('X=x\nA=${X:-off}', '', {}, Source.remove('X'))).toEqual({ A: 'off' });
-  expect(() => expand('X=x\nA=${X}', '', {}, Source.remove('X'))).toThrow('base.env:2: the value of A holds ${X}');
+  expect(() => expand('X=x\nA=${X}', '', {}, Source.remove('X'))).toThrow(
+    'base.env:2: the value of A refers to X, which another layer removes',
+  );
 });
 
 test('a key that is left out still serves its file, until a later layer sets it', () => {
@@ -62,6 +64,34 @@ test('a key that is left out still serves its file, until a later layer sets it'
   expect(expand('A=${X}\nX=1', 'X=2', { exclude: ['X'] })).toEqual({ A: '2', X: '2' });
   expect(() => expand('URL=${PASSWORD}\nPASSWORD=p', '', { exclude: ['PASSWORD'] })).toThrow(
     'base.env:1: URL is built from PASSWORD, which is left out',
+  );
+});
+
+test('a default that a removal brings into play gets a note', () => {
+  workspace({ 'base.env': 'X=x\nA=${X:-off}' });
+  const chart = newChart();
+  const layers = { sources: [Source.envFile('base.env')], overrides: [Source.remove('X')] };
+  new Config(chart, 'Config', { ...layers, expandAfterLayers: true });
+  expect(Preview.of(chart).findings).toMatchObject([
+    { severity: 'note', message: expect.stringContaining('refers to X') },
+  ]);
+});
+
+test('when every layer leaves a key out, the last one still decides its value', () => {
+  workspace({
+    'base.env': 'PW=dev\nDB_URL=pg://${USER}:${PW}@db',
+    'production.env': 'PW=${PW}-production\nUSER=shop\nDB_NAME=shop',
+  });
+  const [sources, overrides] = ['base.env', 'production.env'].map((file) => [
+    Source.envFile(file, { include: ['DB_*'] }),
+  ]);
+  const chart = newChart();
+  new SecretConfig(chart, 'Db', { sources, overrides, expandAfterLayers: true });
+  expect(decoded(synth(chart)[0].data)).toEqual({ DB_URL: 'pg://shop:dev-production@db', DB_NAME: 'shop' });
+
+  workspace({ 'base.env': 'DB_URL=${PASSWORD}', 'production.env': 'PASSWORD=p' });
+  expect(() => dataFrom(sources, { overrides, expandAfterLayers: true })).toThrow(
+    'built from PASSWORD, which is left out',
   );
 });
 

@@ -45,6 +45,13 @@ describe('maxValueBytes', () => {
     ]);
   });
 
+  test('also a long single line in a custom resource', () => {
+    const [{ spec }] = Snapshot.of([{ kind: 'Dashboard', spec: { json: 'x'.repeat(300) } }], {
+      maxValueBytes: 3,
+    }) as any;
+    expect(spec.json).toMatch(/^<300 bytes, sha256:\w{16}>$/);
+  });
+
   test('gives neither of a secret', () => {
     expect(Snapshot.of([plainSecret({ key: 'a\nb' })], { maxValueBytes: 0 })).toEqual([
       plainSecret({ key: '<secret>' }),

@@ -5,7 +5,7 @@ import { parseDotenv } from './dotenv-dialect';
 import { expandValue, Scope, tooLarge } from './expansion';
 import { KeySelection } from './key-selection';
 import { parseKubectlEnv } from './kubectl-dialect';
-import { Expand, expanded, expandedLater } from './late-expansion';
+import { Expand, expanded, expandedLater, LayerContext } from './late-expansion';
 import { displayPath, MAX_SOURCE_BYTES, onDisk, readWholeFile } from '../../io/disk';
 import { decodeText } from '../../io/text-encoding';
 import { Shape } from '../../text/options';
@@ -111,8 +111,9 @@ export function envEntries(
   text: string,
   origin: string,
   options: EnvFileOptions,
-  context: SourceContext,
+  context: LayerContext,
 ): SourceEntry[] {
+  const { final, latest } = context;
   const { dialect = EnvDialect.DOTENV, interpolate: expands = dialect !== EnvDialect.KUBECTL } = options;
   if (!Object.hasOwn(PARSERS, dialect)) {
     throw new Error(`${origin}: ${quote(String(dialect))} is not a dialect. Use a member of EnvDialect.`);
@@ -126,12 +127,7 @@ export function envEntries(
     context,
     variables: variablesOf(options.variables),
     entryOf: (name) => entries.get(name) ?? context.earlier(name),
-  };
-  // A key that the file leaves out hides an earlier layer's from the file's own lines, and gives way to a later layer's.
-  const hidden = new Map<string, SourceEntry | undefined>();
-  const finalEntryOf = (name: string): SourceEntry | undefined => {
-    const final = context.final?.(name);
-    return hidden.has(name) && (!final || final === hidden.get(name)) ? entries.get(name) : final;
+    isRemoved: (name) => Boolean(latest?.has(name)) && !final?.(name) && selection.accepts(name),
   };
   let total = 0;
   for (const assignment of parse(text, origin, dialect)) {
@@ -145,7 +141,6 @@ export function envEntries(
       continue;
     }
     if (isTaken) reportDoubts(assignment, place, entries.get(name), dialect === EnvDialect.DOTENV && expands, scope);
-    else hidden.set(name, context.earlier(name));
 
     const entry = keyedEntry(name, inherited ? (scope.variables.get(name) as object) : value, place);
     const expandWith = (entryOf: Scope['entryOf']): SourceEntry => {
@@ -158,14 +153,15 @@ export function envEntries(
     };
     if (!expands || literal || !value.includes(likeCompose ? '$' : '${')) {
       entries.set(name, entry);
-    } else if (!context.final) {
+    } else if (!final || !latest) {
       entries.set(name, expandWith(scope.entryOf));
     } else {
-      const previous = scope.entryOf(name);
+      const previous = entries.get(name) ?? (isTaken ? context.earlier(name) : latest.get(name));
       const expand: Expand = (chain) => {
         const result = expandWith((other) => {
           // In its own value a name means what it was before, as in `PATH=${PATH}:/opt`.
-          const found = other === name ? previous : finalEntryOf(other);
+          // The config never gets a name that this file leaves out, so the last layer to define it decides.
+          const found = other === name ? previous : selection.accepts(other) ? final(other) : latest.get(other);
           return found && expanded(found, chain);
         });
         if (isTaken) selection.guardLeftOutKeys(result);
@@ -174,6 +170,7 @@ export function envEntries(
       entries.set(name, expandedLater(entry, expand));
     }
   }
+  entries.forEach((entry, name) => latest?.set(name, entry));
   return selection.choose(entries);
 }
 

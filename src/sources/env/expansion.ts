@@ -12,8 +12,11 @@ export interface Scope {
   readonly context: SourceContext;
   /** The entry that a name stands for, in this file or in another layer. */
   entryOf(name: string): SourceEntry | undefined;
+  /** Only with `expandAfterLayers`: whether a layer defines the name, and the config ends up without it. */
+  isRemoved(name: string): boolean;
 }
 
+const KEEP_HELPER = 'To use a key without storing it, name it in the "exclude" of each env file.';
 const KEEP_LITERAL = 'To keep it literal, put the value in single quotes or pass { interpolate: false }.';
 
 /**
@@ -41,8 +44,13 @@ export function expandValue(
   const isSecret = context.secret || isLeftOut;
   const shown = (name: string): string => (isSecret ? 'a ${...}' : `\${${name}}`);
   const noted = new Set<string>();
+  const whyRemoved = (name: string): string =>
+    `${subject} refers to ${name}, which another layer removes or leaves out`;
   const textOf = (name: string, settle: Settle): string | undefined => {
     const [value, entry] = [values.get(name), builtFrom.get(name)];
+    if (value === undefined && scope.isRemoved(name) && !noted.has(name) && noted.add(name)) {
+      context.warn('ambiguous-value', `${whyRemoved(name)}, so it counts as not set. ${KEEP_HELPER}`, { isNote: true });
+    }
     const content = entry && exactContent(entry.value);
     if (!content) return variableText(value, settle, `${subject}: variable ${name}`);
     if (content.text !== undefined) return content.text;
@@ -53,6 +61,7 @@ export function expandValue(
       likeCompose,
       lookUp: (name) => cached(texts, name, () => textOf(name, settle)),
       unset(name) {
+        if (!likeCompose && scope.isRemoved(name)) throw new Error(`${whyRemoved(name)}. ${KEEP_HELPER}`);
         const cause = `${subject} holds ${shown(name)} that no ${context.final ? 'other' : 'earlier'} entry defines`;
         if (!likeCompose) throw new Error(`${cause}. Define it, or pass it in "variables". ${KEEP_LITERAL}`);
         const message = `${cause}, which Compose replaces with nothing. Pass it in "variables", or write $$ for a dollar sign.`;

@@ -22,6 +22,11 @@ export class KeySelection {
     return !this.exclude?.match(name) && isIncluded;
   }
 
+  /** The same test for a name that may not be in the file, and so does not count as a match of a pattern. */
+  public accepts(name: string): boolean {
+    return (this.include?.test(name) ?? true) && !this.exclude?.test(name);
+  }
+
   /** The entries to take from all those of the file. */
   public choose(entries: ReadonlyMap<string, SourceEntry>): SourceEntry[] {
     const taken = [...entries.values()].filter(({ name }) => this.takes(name));
@@ -37,7 +42,10 @@ export class KeySelection {
     if (this.context.secret || !(this.include || this.exclude)) return;
     const sources = new Set(builtFrom?.values());
     for (const source of sources) {
-      if (!source?.origin.startsWith(`${this.origin}:`) || this.takes(source.name)) continue;
+      if (!source || this.accepts(source.name)) continue;
+      // A name that this file leaves out may still be a key of the config, from another layer.
+      const { final } = this.context;
+      if (final ? final(source.name)?.origin === source.origin : !source.origin.startsWith(`${this.origin}:`)) continue;
       source.builtFrom?.forEach((inner) => sources.add(inner));
       const cause = `${origin}: ${name} is built from ${source.name}, which is left out of this Config, and so puts that value into the ConfigMap`;
       if (SOUNDS_SECRET.test(source.name)) {

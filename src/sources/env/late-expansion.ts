@@ -1,4 +1,9 @@
-import { Recipe, SourceEntry } from '../entry';
+import { Recipe, SourceContext, SourceEntry } from '../entry';
+
+export interface LayerContext extends SourceContext {
+  /** Only with `expandAfterLayers`: the last definition of each name, even one that is left out or removed. */
+  readonly latest?: Map<string, SourceEntry>;
+}
 
 /** Expanding follows references on the call stack, which has room for not many more. */
 const MAX_CHAIN = 500;
