@@ -173,13 +173,14 @@ export class ConfigPart extends ApiObject {
       : this.describe(manifestsIn(ConfigPart.prototype.toJson.call(this))[0]);
   }
 
-  /** What is known of it when it is not written: its keys, and never a value. */
+  /** What is known of it when it is not written: its keys, and in keyless mode the values that are not sealed. */
   private standIn(): ConfigObject {
     const { kind, type, keysKnown, immutable, unwritten } = this.traits;
-    const entries = this.entries.map(({ key, origin, content }): [string, Entry] => [
-      key,
-      { key, origin, field: 'data', sealedDigest: unwritten === 'keyless' ? content.digest : undefined },
-    ]);
+    const entries = this.entries.map((entry): [string, Entry] => {
+      const { key, origin, content, sealed } = entry;
+      if (unwritten === 'keyless' && !sealed) return [key, entry];
+      return [key, { key, origin, field: 'data', sealedDigest: sealed ? content.digest : undefined }];
+    });
     return {
       kind,
       type,

@@ -145,10 +145,14 @@ export class ConfigStore {
   public handOutValue(name: string): string {
     const read = (): string => {
       const { part, key } = this.locate(name);
-      const entry = this.traits.unwritten ? undefined : this.use(name, true);
+      const entry = this.traits.unwritten === 'existing' ? undefined : this.use(name, true);
       const text = part.hasPatchFor(key) ? part.current().entries.get(key)?.content?.text : entry?.text;
-      if (text !== undefined) return text;
-      const why = this.traits.unwritten ? 'the object is managed elsewhere' : 'it is not UTF-8 text';
+      if (text !== undefined && !entry?.sealed) return text;
+      const why = !entry
+        ? 'the object is managed elsewhere'
+        : entry.sealed
+          ? 'keyless mode does not know it'
+          : 'it is not UTF-8 text';
       throw errorAt(
         this.owner,
         `the value of key ${quote(name)} is not known at synth: ${why}. Give the pod the key, in env or as a file.`,

@@ -9,6 +9,8 @@ export function placeOf(construct: IConstruct): string {
 
 /** An error that names its construct, and that is known to show no secret. */
 export class PlacedError extends Error {}
+// Node heads an uncaught error with the name of its class, which would mean nothing to a user.
+Object.defineProperty(PlacedError, 'name', { value: 'Error' });
 
 export function errorAt(construct: IConstruct, message: string, options?: ErrorOptions): Error {
   return withoutNodeFrames(new PlacedError(`${placeOf(construct)}: ${message}`, options));
