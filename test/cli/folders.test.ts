@@ -23,7 +23,7 @@ describe('templates', () => {
     expect(cli('check', '.')).toEqual({
       code: 1,
       stdout: expect.stringMatching(/^web\.yaml:.*missing-key.*\n1 error.*\nNot seen: the templates of 2 Helm charts/),
-      stderr: expect.stringMatching(/templates of chart\/charts\/db, chart are passed over.*helm template/),
+      stderr: expect.stringMatching(/templates of "chart\/charts\/db", "chart" are passed over.*helm template/),
     });
   });
 
@@ -41,10 +41,21 @@ describe('templates', () => {
   });
 
   test('one for another engine is passed over, but braces in a text excuse no syntax error', () => {
-    workspace({ 'a/jinja.yaml': TEMPLATE, 'a/web.yaml': GOOD, 'b/alert.yaml': `${BROKEN}  t: |\n    a: {{ b }}\n` });
+    workspace({
+      'a/jinja.yaml': TEMPLATE,
+      'a/web.yaml': GOOD,
+      'b/alert.yaml': `${BROKEN}  t: |\n    a: {{ b }}\n  u: "a: {{ b }}" # c: {{ d }}\n`,
+    });
     expect(cli('check', 'a')).toMatchObject({ code: 0, stderr: expect.stringContaining('rendered: a/jinja.yaml') });
+    expect(cli('stamp', 'a')).toMatchObject({ code: 2, stdout: '' });
     expect(cli('check', 'b')).toMatchObject({ code: 2, stderr: expect.stringContaining('error: b/alert.yaml:6') });
   });
+});
+
+test('braces in a name are open in a folder, and wrong in what has been rendered', () => {
+  workspace({ 'a.yaml': asYaml(configMap({}, {}, '{{ .Values.name }}')) });
+  expect(cli('check', '.').code).toBe(0);
+  expect(cli('check', 'a.yaml').code).toBe(1);
 });
 
 test('each unreadable file is reported, and hides no other', () => {
@@ -110,8 +121,16 @@ describe('stamp', () => {
     expect(stderr).toContain(
       'chart/Chart.yaml, chart/charts/db/Chart.yaml, k/kustomization.yaml, k/ops.yaml are passed',
     );
-    expect(stderr).toMatch(/"kubectl kustomize k \| cdk8s-podconfig stamp -"[^]*templates of chart/);
+    expect(stderr).toMatch(/"kubectl kustomize k \| cdk8s-podconfig stamp -"[^]*templates of "chart/);
     expect(cli('stamp', '.', '--strict')).toMatchObject({ code: 1, stdout: '' });
+  });
+
+  test('gives the same checksums with and without a kustomization', () => {
+    workspace({
+      'web.yaml': GOOD,
+      'kustomization.yaml': 'resources: [web.yaml]\nconfigMapGenerator: [{name: settings, behavior: replace}]',
+    });
+    expect(cli('stamp', '.').stdout).toBe(cli('stamp', 'web.yaml').stdout);
   });
 
   test.each([

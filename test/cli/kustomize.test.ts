@@ -273,9 +273,14 @@ test('a patch that no kustomization lists is no whole object, and a plain resour
   workspace({
     ...generating('configMapGenerator: [{name: settings, literals: [B=1]}]'),
     'app/debug.yaml': patchOfWeb({ volumeMounts: [{ name: 'v', mountPath: '/v' }] }),
-    'app/job.yaml': asYaml(workload({ env: [fromKey('C', 'C')] }, {}, { kind: 'Job' })),
+    'app/os-patch/job.yaml': asYaml(workload({ env: [fromKey('C', 'C')] }, {}, { kind: 'Job' })),
   });
-  expect(cliJson('check', '.').findings).toMatchObject([{ file: 'app/job.yaml', rule: 'missing-key' }]);
+  expect(cliJson('check', '.').findings).toMatchObject([{ file: 'app/os-patch/job.yaml', rule: 'missing-key' }]);
+});
+
+test('a resource that does not exist is named', () => {
+  workspace({ ...BASE, 'base/kustomization.yaml': 'resources: [web.yaml, setings.yaml, github.com/a/b/base]' });
+  expect(cli('check', '.').stderr).toContain('unless something creates base/setings.yaml, which');
 });
 
 test('kustomizations that include each other end', () => {
@@ -321,6 +326,18 @@ describe('Flux', () => {
 
   test.each<[string, Files, string[]]>([
     ['a folder', { ...BASE, 'clusters/a.yaml': applying({ targetNamespace: 'shop' }) }, MISSING_KEY],
+    [
+      'a folder that another repository may have too',
+      {
+        'clusters/a.yaml': applying({
+          sourceRef: { kind: 'OCIRepository', name: 'vendor' },
+          targetNamespace: 'vendor',
+        }),
+        'base/web.yaml': asYaml(workload({ envFrom: [allOf()] }, {}, { namespace: 'app' })),
+        'settings.yaml': asYaml(configMap({}, { metadata: { name: 'settings', namespace: 'app' } })),
+      },
+      [],
+    ],
     ['a patch', { ...BASE, 'clusters/a.yaml': applying({ patches: [{ patch: ADD_B }] }) }, []],
     [
       'a target namespace, for a folder with no kustomization',
@@ -390,6 +407,20 @@ describe('Flux', () => {
     const from = (name: string) => applying({ path: './', sourceRef: { kind: 'GitRepository', name } });
     workspace({ 'flux/own.yaml': from('flux-system'), 'flux/other.yaml': from('podinfo'), '.git/HEAD': '' });
     expect(cliJson('check', '.').notSeen).toEqual(['what kustomize changes', 'the folders of 1 Flux Kustomization']);
+  });
+
+  test.each([
+    ['shop-redis', 'data', []],
+    ['pg-postgresql', 'data', []],
+    ['pg-postgresql', 'other', ['warning missing-object']],
+    ['shopping', 'data', ['warning missing-object']],
+    ['shop-confg', 'data', ['warning missing-object']],
+  ])("whether %s in namespace %s may be a release's", (name, namespace, findings) => {
+    workspace({
+      'release.yaml': resource('helm', 'HelmRelease', { releaseName: 'pg', targetNamespace: 'data' }),
+      'web.yaml': asYaml(configMap({}, {}, 'shop-config'), workload({ envFrom: [allOf(name)] }, {}, { namespace })),
+    });
+    expect(findingsIn('.')).toEqual(findings);
   });
 
   test('a folder of HelmReleases says what was not seen', () => {

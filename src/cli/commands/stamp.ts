@@ -41,18 +41,21 @@ export function addStamp(program: Command, terminal: Terminal): void {
         exclude: given.exclude,
         command: 'stamp',
         namesAll: true,
-      }).reportKindsWithoutPods();
+      });
+      // Checksums are a stored format, so they must not depend on how well a kustomization is understood.
+      const set = input.asWritten;
+      input.reportKindsWithoutPods(set);
       const rules = {
         secretKey: process.env[CHECKSUM_KEY_VARIABLE] || undefined,
         sealedSecrets: settings.sealedSecretChecksums,
       };
-      const doubts = unusedFlags(given, input.resolved);
+      const doubts = unusedFlags(given, set);
       doubts.forEach((doubt) => terminal.notice(`${settings.strict ? 'error' : 'note'}: ${doubt}`));
 
       let isDoubtful = doubts.length > 0 || input.hasUnusedExcludes || input.gaps.some((gap) => gap.needsRendering);
       const changed = new Map<InputDocument, JsonObject>();
       const findings = new Findings<Workload>();
-      for (const original of input.resolved.workloads) {
+      for (const original of set.workloads) {
         const { workload } = original;
         const marked = withMarkers(original, given);
         const stamped = stamp(marked, rules);

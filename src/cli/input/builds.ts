@@ -1,5 +1,6 @@
-import { basename, dirname, relative, resolve, sep } from 'node:path';
-import { foldersAbove } from './files';
+import { existsSync } from 'node:fs';
+import { basename, dirname, resolve, sep } from 'node:path';
+import { displayFolder, foldersAbove } from './files';
 import { Kustomizations, Layer } from './kustomizations';
 import { textAt } from '../../data/json';
 import { displayPath } from '../../io/disk';
@@ -42,6 +43,9 @@ type ManifestsByFile = ReadonlyMap<string | undefined, readonly Manifest[]>;
 
 const MAX_MEMBERS = 200_000;
 
+/** A URL, or the short form of a git address, such as `github.com/owner/repository`. */
+const REMOTE = /:|^[\w-]+(?:\.[\w-]+)+\/[^/]+\/./;
+
 const UNSEEN: Build = { members: [], variables: [], isPartial: true };
 
 /** Sorts the manifests of the input into builds. */
@@ -52,6 +56,8 @@ export class Builds {
   public readonly elsewhere: Manifest[] = [];
   /** The files that no kustomization lists, and that look like patches. */
   public readonly strayPatches: string[] = [];
+  /** The local paths that a kustomization lists, and that do not exist. */
+  public readonly absent = new Set<string>();
   private readonly built = new Map<Layer, Build>();
   /** The files and folders that a kustomization lists. */
   private readonly listed = new Set<string | undefined>();
@@ -98,6 +104,9 @@ export class Builds {
           if (component) layers.add(component);
           else parts.push(UNSEEN);
         }
+        for (const path of [...resources, ...components].filter((listed) => !REMOTE.test(listed))) {
+          if (!existsSync(resolve(folder, path))) this.absent.add(displayPath(resolve(folder, path)));
+        }
         parts.push(...resources.flatMap((resource) => this.resourcesAt(resolve(folder, resource))));
         parts.push({ members: generated.map((made) => memberFrom(made, origin)), variables, isPartial: addsUnseen });
       }
@@ -109,7 +118,7 @@ export class Builds {
       // Components act before the kustomization's own fields do.
       const inOrder = [...layers].slice(1).concat(layer);
       return {
-        folder: displayPath(relative('', layer.folder) || '.'),
+        folder: displayFolder(layer.folder),
         members: parts.flatMap(({ members }) => members).map((member) => inOrder.reduce(through, member)),
         variables: parts.flatMap(({ variables }) => variables),
         isPartial: Boolean(layer.isComponent) || parts.some(({ isPartial }) => isPartial),
@@ -137,15 +146,13 @@ export class Builds {
 
   /** A patch that is switched off, or whose kustomization is not among the input, is still no whole object. */
   private isStrayPatch(file: string, manifests: readonly Manifest[]): boolean {
-    const lacksImages = (manifest: Manifest): boolean =>
-      findPodKind(manifest.group, manifest.kind) !== undefined &&
-      !readWorkload(manifest)?.pod.containers.some(({ at }) => textAt(at.value, ['image']));
-    const isNamedSo = /patch(?:es)?\b/i.test(`${basename(dirname(file))}/${basename(file)}`.replace(/dispatch/gi, ''));
-    return (
-      manifests.length > 0 &&
-      (isNamedSo || manifests.every(lacksImages)) &&
-      foldersAbove(file).some((folder) => this.kustomizations.byFolder.has(folder))
-    );
+    if (!foldersAbove(file).some((folder) => this.kustomizations.byFolder.has(folder))) return false;
+    const workloads = manifests.filter(({ group, kind }) => findPodKind(group, kind));
+    if (workloads.length === 0) return /(?<!dis)patch(?:es)?\b/i.test(`${basename(dirname(file))}/${basename(file)}`);
+    return workloads.some((manifest) => {
+      const containers = readWorkload(manifest)?.pod.containers ?? [];
+      return containers.length === 0 || containers.some(({ at }) => !textAt(at.value, ['image']));
+    });
   }
 }
 

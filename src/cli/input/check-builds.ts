@@ -28,7 +28,7 @@ export interface Verdict {
 export function checkBuilds(input: Input, settings: Settings): Verdict {
   const builds = input.builds.all;
   const resolver = new BuildResolver(builds, settings);
-  const questions = new OpenQuestions(builds, settings, input.unreadTexts);
+  const questions = new OpenQuestions(input, settings);
   const open = new Findings<Manifest>();
 
   const found = builds.flatMap((build) => {

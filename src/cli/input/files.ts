@@ -50,6 +50,11 @@ export function foldersAbove(path: string): string[] {
   return folder === path ? [] : [folder, ...foldersAbove(folder)];
 }
 
+/** A folder as messages show it, from the working directory. */
+export function displayFolder(folder: string): string {
+  return displayPath(relative('', folder) || '.');
+}
+
 function manifestsBelow(folder: string, exclude: Globs, onError: (error: Error) => void): string[] {
   // cdk8s can write an index of its own beside the manifests.
   const neverRead = new Globs('exclude', ['construct-metadata.json', 'node_modules', ...SETTINGS_FILES]);

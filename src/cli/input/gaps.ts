@@ -22,7 +22,7 @@ export interface Unrendered {
 
 /** `command` is the one that was run. `list` joins names, and may leave some out. */
 export function gapsIn(
-  { all, elsewhere, strayPatches }: Builds,
+  { all, absent, elsewhere, strayPatches }: Builds,
   { charts, templates }: Unrendered,
   command: string,
   list: (names: readonly string[]) => string,
@@ -36,9 +36,17 @@ export function gapsIn(
     names.length > 0 ? [describe(list([...new Set(names)]))] : [];
 
   return [
-    ...gap(kustomizations, (listed) => ({
-      subject: 'what kustomize changes',
-      advice: `kustomize builds ${listed}. What its patches, prefixes and namespaces may change is left open. For the full answer, run ${piped(`kubectl kustomize ${argument(kustomizations, 'DIR')}`)}.`,
+    ...gap(
+      kustomizations.map((folder) => `"${folder}"`),
+      (listed) => ({
+        subject: 'what kustomize changes',
+        advice: `kustomize builds ${listed}. What its patches, prefixes and namespaces may change is left open. For the full answer, run ${piped(`kubectl kustomize ${argument(kustomizations, 'DIR')}`)}.`,
+        needsRendering: true,
+      }),
+    ),
+    ...gap([...absent], (listed) => ({
+      subject: counted(absent.size, 'missing resource'),
+      advice: `kustomize will fail unless something creates ${listed}, which a kustomization lists. Correct the path.`,
       needsRendering: true,
     })),
     ...gap(strayPatches, (listed) => ({
@@ -46,11 +54,14 @@ export function gapsIn(
       advice: `no kustomization here lists ${listed}, and what looks like a patch is not taken for a whole object.`,
       needsRendering: true,
     })),
-    ...gap(charts, (listed) => ({
-      subject: `the templates of ${counted(charts.length, 'Helm chart')}`,
-      advice: `the templates of ${listed} are passed over. To include them, run ${piped(`helm template ${argument(charts, 'CHART')}`)}.`,
-      needsRendering: true,
-    })),
+    ...gap(
+      charts.map((folder) => `"${folder}"`),
+      (listed) => ({
+        subject: `the templates of ${counted(charts.length, 'Helm chart')}`,
+        advice: `the templates of ${listed} are passed over. To include them, run ${piped(`helm template ${argument(charts, 'CHART')}`)}.`,
+        needsRendering: true,
+      }),
+    ),
     ...gap(templates, (listed) => ({
       subject: counted(templates.length, 'template'),
       advice: `a template is passed over until it is rendered: ${listed}.`,

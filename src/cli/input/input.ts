@@ -12,7 +12,7 @@ import { Settings } from '../../checks/settings';
 import { JsonObject } from '../../data/json';
 import { Globs } from '../../io/globs';
 import { Manifest, manifestsIn } from '../../kubernetes/objects/manifest';
-import { ManifestSet } from '../../kubernetes/resolve/manifest-set';
+import { ManifestSet, resolveAll } from '../../kubernetes/resolve/manifest-set';
 import { listSome, quoteSome } from '../../text/printable';
 import { repeatable } from '../flags';
 import { Terminal } from '../terminal';
@@ -22,7 +22,7 @@ export interface InputOptions {
   readonly exclude?: readonly string[];
   /** The command that advice should pipe rendered manifests into. */
   readonly command?: string;
-  /** Report a file that cannot be read, set the exit code, and go on with the others. Without it, such a file throws. */
+  /** Report a file that cannot be read, or pass over one that is a template, and go on. Without it, both throw. */
   readonly keepsGoing?: boolean;
   /** The command's output replaces the input, so notices name every file that is passed over. */
   readonly namesAll?: boolean;
@@ -49,6 +49,8 @@ export class Input {
   private readonly templates = new Set<string>();
   /** The files that hold something other than manifests. */
   private readonly others: string[] = [];
+  private readonly foundInFolders = new Set<string | undefined>();
+  private readonly ownFilesOfKustomize: ReadonlySet<string | undefined>;
   private together?: ManifestSet;
 
   constructor(
@@ -63,7 +65,8 @@ export class Input {
     this.unreadTexts = [...charts.values()].flat().map(({ text }) => text);
 
     const kustomizations = new Kustomizations(plain, (file, error) => this.passOver(file, error));
-    plain.forEach((file) => this.read(file, kustomizations.ownFiles.has(file.path!)));
+    this.ownFilesOfKustomize = kustomizations.ownFiles;
+    plain.forEach((file) => this.read(file));
     this.builds = new Builds(this.manifests, kustomizations);
 
     const list = (names: readonly string[]): string => listSome(names, options.namesAll ? Infinity : 3);
@@ -84,13 +87,28 @@ export class Input {
     return (this.together ??= new BuildResolver(this.builds.all, this.settings).resolveTogether(order));
   }
 
+  /** The objects just as they are written, with no thought for what kustomize does, and the workloads outside patches. */
+  public get asWritten(): ManifestSet {
+    const set = resolveAll([...this.manifests.values()].flat(), this.settings);
+    const patches = [...this.manifests].flatMap(([path, manifests]) =>
+      this.ownFilesOfKustomize.has(path) ? manifests : [],
+    );
+    return {
+      ...set,
+      workloads: set.workloads.filter(({ workload }) => !patches.some(({ json }) => json === workload.json)),
+    };
+  }
+
+  public isFromFolder({ chartOrFile }: Manifest): boolean {
+    return this.foundInFolders.has(chartOrFile);
+  }
+
   public documentOf(manifest: Manifest): InputDocument {
     return this.documents.get(manifest.json)!;
   }
 
   /** For the commands that run no checks, and would pass over such a resource in silence. */
-  public reportKindsWithoutPods(): this {
-    const { manifests, catalog } = this.resolved;
+  public reportKindsWithoutPods({ manifests, catalog } = this.resolved): this {
     const findings = new Findings<Manifest>();
     for (const manifest of manifests) {
       findings.add(checkPodSpecIsThere(manifest, catalog, this.settings), manifest, this.settings, manifest);
@@ -110,7 +128,9 @@ export class Input {
   }
 
   /** A patch needs no `apiVersion`, and a generator's file may hold anything, so kustomize's own files are never at fault. */
-  private read(file: InputFile, isOfKustomize: boolean): void {
+  private read(file: InputFile): void {
+    const isOfKustomize = this.ownFilesOfKustomize.has(file.path);
+    if (file.isFromFolder) this.foundInFolders.add(file.origin);
     try {
       const documents = manifestDocuments(file);
       if (documents) return this.add(file, documents);
@@ -122,7 +142,7 @@ export class Input {
 
   private passOver(file: InputFile, error: Error): void {
     this.unreadTexts.push(file.text);
-    if (isTemplate(file)) this.templates.add(file.origin);
+    if (this.options.keepsGoing && isTemplate(file)) this.templates.add(file.origin);
     else this.fail(error);
   }
 

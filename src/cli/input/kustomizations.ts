@@ -13,6 +13,8 @@ import {
   readKustomization,
 } from '../../kubernetes/other-tools/kustomize';
 
+const ANY_NAMESPACE = { target: {}, fields: [['metadata', 'namespace']] };
+
 /** A kustomization, and the absolute path of the folder where its paths start. */
 export interface Layer extends Kustomization {
   readonly folder: string;
@@ -52,10 +54,10 @@ export class Kustomizations {
    */
   public ofFlux({ json, chartOrFile }: Manifest, file: string): Layer | undefined {
     const path = textAt(json, ['spec', 'path']) ?? '.';
-    const source = `${textAt(json, ['spec', 'sourceRef', 'kind'])}/${textAt(json, ['spec', 'sourceRef', 'name'])}`;
-    // Every repository has a root, so that path tells nothing unless the source is the one that Flux sets up for its own.
+    // Flux gives this name to the source for its own repository. Any other may have a folder like one of ours by chance.
+    const isOwn = textAt(json, ['spec', 'sourceRef', 'name']) === 'flux-system';
     const isRoot = resolve(sep, path) === resolve(sep);
-    if (source.startsWith('ExternalArtifact/') || (isRoot && source !== 'GitRepository/flux-system')) return undefined;
+    if (textAt(json, ['spec', 'sourceRef', 'kind']) === 'ExternalArtifact' || (isRoot && !isOwn)) return undefined;
     // The path starts at the root of the repository, which is one of the folders above the file.
     const above = foldersAbove(file);
     const root = above.find((candidate) => existsSync(join(candidate, '.git')));
@@ -65,8 +67,10 @@ export class Kustomizations {
       .find((candidate) => this.files.some((other) => other.path?.startsWith(candidate + sep)));
     if (folder === undefined) return undefined;
     const spec = valueAt(json, ['spec']) as object;
-    const fields = { ...spec, resources: ['.'], namespace: textAt(spec, ['targetNamespace']) };
-    return { ...this.read(fields, folder), folder, origin: chartOrFile! };
+    const namespace = textAt(spec, ['targetNamespace']);
+    const read = this.read({ ...spec, resources: ['.'], namespace }, folder);
+    const changes = namespace && !isOwn ? [...read.changes, ANY_NAMESPACE] : read.changes;
+    return { ...read, changes, folder, origin: chartOrFile! };
   }
 
   private read(json: unknown, folder: string): Kustomization {

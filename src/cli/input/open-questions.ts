@@ -1,17 +1,19 @@
 import { Build, Member } from './builds';
+import { Input } from './input';
 import { Problem } from '../../checks/problem';
 import { RuleName } from '../../checks/rules';
 import { Settings } from '../../checks/settings';
 import { isCiphertext } from '../../data/content';
 import { FieldPath, isObject, valueAt } from '../../data/json';
 import { isConfigKind } from '../../kubernetes/objects/config-object';
-import { ANNOTATIONS, Manifest } from '../../kubernetes/objects/manifest';
-import { isHelmRelease } from '../../kubernetes/other-tools/flux';
+import { ANNOTATIONS, Manifest, mayShareNamespace } from '../../kubernetes/objects/manifest';
+import { isHelmRelease, releaseOf } from '../../kubernetes/other-tools/flux';
 import { ChangedField, overlaps } from '../../kubernetes/other-tools/kustomize-changes';
 import { producersOf } from '../../kubernetes/other-tools/producers';
 import { objectsFrom } from '../../kubernetes/resolve/catalog';
 import { objectNameFault } from '../../kubernetes/values/names';
 import { groupBy } from '../../text/groups';
+import { isMisspelling } from '../../text/suggestion';
 
 /** Flux and envsubst fill in `${NAME}`, and template engines `{{ ... }}`. */
 const PLACEHOLDER = /\$\{[^}]*\}|\{\{.*?\}\}/;
@@ -40,16 +42,14 @@ const NAMING_FIELDS = ['name', 'secretName', 'key', 'valuesKey', 'path', 'subPat
 export class OpenQuestions {
   /** What the names with a placeholder may become, in any build. */
   private readonly possibleNames: readonly RegExp[];
-  private readonly releases: readonly string[];
+  private readonly releases: readonly Manifest[];
 
-  /** `unreadTexts` are the templates and the broken files, which may define objects too. */
   constructor(
-    builds: readonly Build[],
+    private readonly input: Input,
     private readonly settings: Settings,
-    private readonly unreadTexts: readonly string[],
   ) {
-    const members = builds.flatMap((build) => build.members);
-    this.releases = members.flatMap(({ manifest }) => (isHelmRelease(manifest) ? manifest.name : []));
+    const members = input.builds.all.flatMap((build) => build.members);
+    this.releases = members.flatMap(({ manifest }) => (isHelmRelease(manifest) ? manifest : []));
     const names = new Set(members.flatMap((member) => this.namesMadeBy(member)));
     this.possibleNames = [...names].filter((name) => PLACEHOLDER.test(name)).flatMap(patternOf);
   }
@@ -68,22 +68,33 @@ export class OpenQuestions {
         other.json === manifest.json || other.name === about?.name;
       if (rule === 'hook-order' && build.members.some((member) => isInvolved(member) && isAnnotated(member)))
         return true;
-      if (textsJudged(rule, manifest, path).some(isFilledIn)) return true;
+      // A file that is named or piped in has been rendered, so braces that are still in it will stay.
+      const isRendered = (text: unknown): boolean => String(text).includes('{{') && !this.input.isFromFolder(manifest);
+      if (textsJudged(rule, manifest, path).some((text) => isFilledIn(text) && !isRendered(text))) return true;
       const changed = members.get(manifest.json)!.flatMap((member) => member.changed);
       return changed.some((field) => bearsOn(field, rule, manifest, path));
     };
   }
 
   private mayExist(name: string, reader: Manifest, { isPartial, members }: Build): boolean {
-    // A chart names its objects after the release, but cannot supply the values that it is installed with.
-    const isOfRelease = (release: string): boolean =>
-      name.startsWith(release) && !(isHelmRelease(reader) && reader.name === release);
     return (
       isPartial ||
       members.some((member) => this.mayMake(member, name)) ||
       this.possibleNames.some((pattern) => pattern.test(name)) ||
-      this.releases.some(isOfRelease) ||
-      this.unreadTexts.some((text) => definesName(text, name))
+      this.mayBeOfRelease(name, reader, members) ||
+      this.input.unreadTexts.some((text) => definesName(text, name))
+    );
+  }
+
+  /** A chart names its objects after the release, but cannot supply the values that it is installed with. */
+  private mayBeOfRelease(name: string, reader: Manifest, members: readonly Member[]): boolean {
+    const fits = ({ names, namespace }: ReturnType<typeof releaseOf>): boolean =>
+      names.some((release) => `${name}-`.startsWith(`${release}-`)) &&
+      (mayShareNamespace(namespace, reader.namespace) || PLACEHOLDER.test(namespace!));
+    const defined = members.flatMap((member) => this.namesMadeBy(member));
+    return (
+      this.releases.some((release) => release.json !== reader.json && fits(releaseOf(release))) &&
+      !defined.some((other) => isMisspelling(name, other))
     );
   }
 

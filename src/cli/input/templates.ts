@@ -1,12 +1,11 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { foldersAbove, InputFile } from './files';
-import { displayPath } from '../../io/disk';
+import { displayFolder, foldersAbove, InputFile } from './files';
 import { ESCAPED_BRACES } from '../../io/helm-chart';
 import { cached } from '../../text/groups';
 
 /** `{{ ... }}` or `{% ... %}` where YAML expects a key, a value or an item. */
-const ACTION_FOR_YAML = /(?:^|[:-][ \t])[ \t]*\{[{%]/m;
+const ACTION_FOR_YAML = /^[ \t-]*(?:[\w./-]+:[ \t]+)?\{[{%]/m;
 
 export interface SortedFiles {
   readonly plain: readonly InputFile[];
@@ -37,7 +36,7 @@ export function withoutCharts(files: readonly InputFile[]): SortedFiles {
   for (const file of files) {
     const chart = chartOf(file);
     if (chart === undefined) plain.push(file);
-    else if (file.isFromFolder && templated.has(chart)) cached(charts, displayPath(chart), () => []).push(file);
+    else if (file.isFromFolder && templated.has(chart)) cached(charts, displayFolder(chart), () => []).push(file);
     else plain.push({ ...file, text: file.text.replaceAll(ESCAPED_BRACES, '{{') });
   }
   return { plain, charts };

@@ -19,6 +19,13 @@ export function isHelmRelease({ group, kind }: Manifest): boolean {
   return group === 'helm.toolkit.fluxcd.io' && kind === 'HelmRelease';
 }
 
+/** The Helm release that a HelmRelease installs. Its chart may also name objects after the resource itself. */
+export function releaseOf({ json, name, namespace }: Manifest): { names: string[]; namespace?: string } {
+  const target = textAt(json, ['spec', 'targetNamespace']);
+  const release = textAt(json, ['spec', 'releaseName']) ?? (target ? `${target}-${name}` : name);
+  return { names: [release, name], namespace: target ?? namespace };
+}
+
 export function isFluxKustomization({ group, kind }: Manifest): boolean {
   return group === 'kustomize.toolkit.fluxcd.io' && kind === 'Kustomization';
 }
