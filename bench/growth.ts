@@ -1,4 +1,4 @@
-// Inputs whose cost would grow with the square of their size, if `check` were careless.
+// Inputs whose cost would grow with the square of their size, if the library were careless.
 
 import { times } from './fleet';
 
@@ -35,4 +35,12 @@ export const GROWTH_CASES: [label: string, text: () => string, exitCode: number]
     0,
   ],
   ['A 14 MB list of one letter, which is refused', () => `apiVersion: v1\nkind: List\nitems: [${'a,'.repeat(7e6)}]`, 2],
+];
+
+/** The cases of `apps/edits.ts`. Each is run at its size and at ten times that, which should cost at most ten times as much. */
+export const EDIT_CASES: [label: string, kind: string, size: number][] = [
+  ['A JSON merge of 30,000 fields against 3,000', 'json', 3000],
+  ['A YAML merge of 30,000 fields against 3,000', 'yaml', 3000],
+  ['A TOML merge of 30,000 fields against 3,000', 'toml', 3000],
+  ['One bad value among 6,000 in a YAML template against 600', 'template', 600],
 ];

@@ -22,7 +22,8 @@ function revealed({ value, lineAt, isOpen }: DataDocument, masks: Masks): DataDo
     if (!isObject(item)) return isMasked(item) ? masks.reveal(String(item)) : item;
     return Object.fromEntries(Object.entries(item).map(([name, child]) => [masks.reveal(name), reveal(child)]));
   };
-  const hide = (path: FieldPath): FieldPath => path.map((step) => (typeof step === 'string' ? masks.hide(step) : step));
+  const hide = (path: FieldPath): FieldPath =>
+    path.map((step) => (typeof step === 'string' ? masks.asHidden(step) : step));
   return {
     value: reveal(value),
     lineAt: (path) => lineAt(hide(path)),

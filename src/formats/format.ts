@@ -5,27 +5,29 @@ export interface Format {
   /** As the `format` option takes it. In upper case it serves in messages. */
   readonly name: string;
   readonly extensions: readonly string[];
+  readonly guard?: Guard;
   /** A value as it is written inside a string that this quote has opened. */
   escape(text: string, quote: '"' | "'"): string;
-  readonly guard?: Guard;
 }
 
 /** How to tell whether the app reads the values of a template as they were given. */
 export interface Guard {
   /** The encoder that makes any value safe in this format. */
   readonly encoder: 'json' | 'xml' | 'properties';
-  /** The texts in a file, in lists and maps. `onBare` is told those without quotes, which may be read as another type. */
-  read(text: string, origin: string, onBare?: (text: string) => void): unknown;
-  /** What a text without quotes may be read as, such as `number`. Returns undefined if it stays text. */
-  typeOf?(bare: string): string | undefined;
   /** Characters that some readers refuse or change, unless they are escaped. */
   readonly fragile?: RegExp;
   /** A value that may be written in this format on purpose, or that loses only the white space around it. */
   readonly deliberate: RegExp;
+  /** The texts in a file, in lists and maps. `onBare` is told those without quotes, which may be read as another type. */
+  read(text: string, origin: string, onBare?: (text: string) => void): unknown;
+  /** What a text without quotes may be read as, such as `number`. Returns undefined if it stays text. */
+  typeOf?(bare: string): string | undefined;
 }
 
 /** A format of nested data: JSON, YAML or TOML. */
 export interface DataFormat extends Format {
+  /** If a merge writes keys anew: a key in quotes, which would lose them if a number stood in for its placeholder. */
+  readonly quotedKey?: RegExp;
   /** Every document that is not empty. Of a repeated key, the last counts. */
   read(text: string, origin: string): DataDocument[];
   /** Throws a `ParseError` if no app would read a file of this name and text. What some apps accept passes. */
@@ -38,8 +40,6 @@ export interface DataFormat extends Format {
   cannotHold(value: unknown): string | undefined;
   /** A patch from code or from another format, as this format must spell it. */
   adopt(patch: unknown): unknown;
-  /** If a merge writes keys anew: a key in quotes, which would lose them if a number stood in for its placeholder. */
-  readonly quotedKey?: RegExp;
 }
 
 export interface EditableDocument extends Pick<DataDocument, 'lineAt'> {

@@ -2,7 +2,7 @@
 
 // `{{ x }}`, `${x}`, `#{x}`, `$(x)`, `<%= x %>`, `$X`, `@x.y@`, `%env(X)%` and `__X__`.
 const PLACEHOLDER =
-  /\{\{.{0,999}?\}\}\}?|[$%#]\{(?:[^{}\n]|\{[^{}\n]*\})*\}|\$\([^()\n]*\)|<%.{0,999}?%>|\$\w+|@[\w.-]+@|%[\w.():-]+%|__\w+__/g;
+  /\{\{.{0,999}?\}\}\}?|(?:[$%]|(?<=\S|[:=,] )#)\{(?:[^{}\n]|\{[^{}\n]*\})*\}|\$\([^()\n]*\)|<%.{0,999}?%>|\$\w+|@[\w.-]+@|%[\w.():-]+%|__\w+__/g;
 // A condition, a loop, or a placeholder that stands for whole lines.
 const LOGIC =
   /\{%|<%[^=]|\{\{[-~]?\s*(?:(?:if|else|range|with|end|include|template|define|toYaml)\b|[#/])|\|\s*n?indent\b|^[ \t]*(?:\{\{.*\}\}|\$\{.*\}|<%.*%>)[ \t\r]*$/m;
@@ -50,7 +50,8 @@ export class Masks {
 
   /** Placeholders inside a match of `except` stay as they are. */
   public hide(text: string, except?: RegExp): string {
-    const pattern = except ? new RegExp(`(${PLACEHOLDER.source})|${except.source}`, 'g') : PLACEHOLDER;
+    // A number that happens to look like a mask is hidden too, so that it comes back as itself.
+    const pattern = new RegExp(`(${PLACEHOLDER.source}|${MASK.source})${except ? `|${except.source}` : ''}`, 'g');
     return text.replace(pattern, (match, placeholder: unknown) => {
       if (placeholder === undefined) return match;
       if (!this.numbers.has(match)) {
@@ -58,6 +59,11 @@ export class Masks {
       }
       return this.numbers.get(match)!;
     });
+  }
+
+  /** A name, as it stands in a text that was hidden earlier. */
+  public asHidden(name: string): string {
+    return name.replace(PLACEHOLDER, (placeholder) => this.numbers.get(placeholder) ?? placeholder);
   }
 
   public reveal(text: string): string {

@@ -72,6 +72,7 @@ export interface SourceContext {
   /** If so, no part of a value may appear in a message. */
   readonly secret: boolean;
   readonly secretType?: string;
+  readonly warn: Warn;
   /** Whether settling would leave this value as it is. */
   isSettled(value: unknown): boolean;
   earlier(name: string): SourceEntry | undefined;
@@ -81,7 +82,6 @@ export interface SourceContext {
   final?(name: string): SourceEntry | undefined;
   /** Where the value of another config's key was written. Returns undefined for anything but a key. */
   originOf?(value: unknown): string | undefined;
-  readonly warn: Warn;
 }
 
 export type Reader = (context: SourceContext) => SourceEntry[];

@@ -123,8 +123,9 @@ export class Source {
    * @param key the file's name in the config
    * @param patchOrPath an object, or the path of a JSON, YAML or TOML file
    */
-  public static merge(key: string, patchOrPath: unknown, options: MergeOptions = {}): Source {
-    return sourceWithOptions('Source.merge', options, MERGE_OPTIONS, (checked, context) => [
+  public static merge(key: string, patchOrPath: unknown, options: MergeOptions | DataOptions = {}): Source {
+    // `DataOptions` is the type that 0.1.0 took, which jsii's compatibility check requires by name.
+    return sourceWithOptions<MergeOptions>('Source.merge', options, MERGE_OPTIONS, (checked, context) => [
       mergedEntry(key, patchOrPath, checked, context),
     ]);
   }

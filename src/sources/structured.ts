@@ -35,9 +35,9 @@ export const STRUCTURED_OPTIONS: Shape<StructuredOptions> = { ...DATA_OPTIONS, s
 /** What a writer needs besides the data. */
 interface Writing {
   readonly origin: string;
-  show(path: FieldPath): string;
-  /** Strings that YAML must quote, although it need not. */
+  /** Strings that get quotes in YAML, although they need none. */
   readonly quoted: ReadonlySet<unknown>;
+  show(path: FieldPath): string;
 }
 
 // What these write is hashed into checksums. A library upgrade that changes it is a breaking change.

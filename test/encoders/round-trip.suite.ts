@@ -76,7 +76,10 @@ test('Python reads |indent, and a value that a block cannot hold is reported', (
   expect(stderr()).not.toContain('ambiguous-value');
 
   const line = '@: |\n  ${@|indent}\n';
-  expect(messageOf(() => fill('a.yaml', ['a\r\nb\r\n'], line))).toMatch(/nor hold a CR\. Or write \$\{V0\|json\}/);
+  expect(messageOf(() => fill('a.yaml', [' a\nb\n'], line))).toContain('not start with a space. Or write ${V0|json}');
+  fill('a.yaml', ['a\r\nb\r\n'], line);
+  expect(READERS.yaml()).toEqual({ V0: 'a\nb\n' });
+  expect(stderr()).toContain('loses its CRs');
   fill('a.yaml', ['a\u2028b\n'], line);
   expect(stderr()).toContain('holds a character that some readers refuse or change');
 });

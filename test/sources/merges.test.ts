@@ -138,6 +138,24 @@ describe('YAML', () => {
       'a: null',
       'b: {404: !ref x, "d": 2024-01-01}\n',
     ],
+    [
+      "a copy keeps Ruby's symbols, and a variable's quotes or lack of them",
+      'a: &a\n  :level: :debug\n  b: "${B}"\n  c: ${C}\nd: *a\n',
+      'a: null',
+      'd:\n  :level: :debug\n  b: "${B}"\n  c: ${C}\n',
+    ],
+    [
+      'a variable between brackets with comments gets quotes',
+      'a: {b: 1, # B.\n  }\n',
+      'a:\n  c: ${C}',
+      'a: {"c": "${C}", b: 1, # B.\n  }\n',
+    ],
+    [
+      'a comment or a number that looks like a placeholder',
+      'v: @v@\n#{a}\nid: 73020000008462\nx: 1 #{b}\n',
+      'x: 2',
+      'v: @v@\n#{a}\nid: 73020000008462\nx: 2 #{b}\n',
+    ],
     ['an anchor inside a removed map', 'a:\n  b: &b 1\nc: *b\n', 'a: null', 'c: 1\n'],
     [
       'a field that << brings can be removed',
@@ -226,6 +244,7 @@ test.each([
     'r: 1.0\ne: 1.0e-7\nd: 2024-01-01\ni: .inf\n',
   ],
   ['a.toml', '', 'patch.yaml', 'r: 1.\nx: 0x1F\nd: 2024-01-01\nw: no', 'r = 1.0\nx = 31\nd = 2024-01-01\nw = "no"\n'],
+  ['a.json', '{}', 'patch.yaml', 'a: !!bool yes\nb: !!float 1', '{"a": true,"b": 1.0}'],
   ['a.yaml.tpl', 'a: 1\n', 'patch.json.tmpl', '{"a": 2}', 'a: 2\n'],
 ])('%s %j takes %s %j', (name, base, patchName, patch, result) => {
   expect(merged(name, base, file(patchName, patch))).toBe(result);
@@ -242,7 +261,7 @@ test.each([
   ['a.yaml', '- a\n', 'a: 1', 'a.yaml holds a list'],
   ['a.json', '"text"', 'a: 1', 'a.json holds a single value'],
   ['a.json', '{"a": 1,\n"a": 2}', 'a: 1', 'a.json:2: the key of line 1 is repeated'],
-  ['a.yaml', 'a: 1\n{{- if .B }}\nb: 1\n{{- end }}\n', 'a: 2', "a.yaml holds another tool's conditions or loops"],
+  ['a.yaml', 'a: 1\n{{- if .B }}\nb: 1\n{{- end }}\n', 'a: 2', "a.yaml holds another tool's conditions"],
   ['a.yaml', 'a: 1\n', 'a: 1\n---\na: 2', 'patch.yaml:3: a second document starts here'],
   ['a.json', '{}', '\npw: !secret db', 'patch.yaml:2: pw is a value with a tag, which JSON cannot hold'],
   ['a.json', '{}', 'a: .inf', 'a is infinity or NaN, which JSON cannot hold'],

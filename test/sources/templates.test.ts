@@ -141,6 +141,8 @@ describe('a template of a data format', () => {
 test.each([
   ['a.xml', '<p a="${V|xml}"/>', 'a<b&"\n', '<p a="a&lt;b&amp;&quot;&#10;"/>'],
   ['a.properties', 'a=${V|properties}', ' é\\\n', 'a=\\ \\u00e9\\\\\\n'],
+  ['a.properties', 'a=${V|properties} -x', '', 'a= -x'],
+  ['a.sh', "db -p'${V|escape}'", "'", "db -p''\\'''"],
   ['a.sh', 'A=${V|shell}', "it's", "A='it'\\''s'"],
   ['a.yaml', 'pem: |\n  ${V|indent}\nz: 1\n', 'a\n\nb\n', 'pem: |\n  a\n\n  b\nz: 1\n'],
   ['a.json', '{"a": "Bearer ${V|escape}"}', 'a"\\', '{"a": "Bearer a\\"\\\\"}'],
@@ -165,6 +167,8 @@ describe('a value that the app would read as something else', () => {
     ['a.json', '{"a": ${V}}', '1.10', 'json'],
     ['a.toml', 'a = ${V}', '1_000', 'json'],
     ['a.yaml.tpl', 'a: ${V}', '[1, 2]', 'json'],
+    ['a.yaml.tpl', '- ${V}', 'name: x', 'json'],
+    ['a.json.tpl', '{"a": 1${V}}', ', "b": 2', 'json'],
     ['a.xml', '<p>${V}</p>', '<b/>', 'xml'],
     ['a.xml', '<p>${V}</p>', '&amp;', 'xml'],
     ['a.xml', '<p a="${V}"/>', 'a\nb', 'xml'],

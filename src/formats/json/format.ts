@@ -2,7 +2,7 @@ import { readJson } from './document';
 import { inJsonSpelling, openJson } from './merge';
 import { asStrictJson, COMMENT, DELIBERATE, escapeJson, inspectJson, STRING } from './syntax';
 import { DataFormat } from '../format';
-import { decimalText } from '../numbers';
+import { decimalText } from '../scalars';
 import { foreignTagOf, Spelt } from '../spelt';
 
 const BARE = new RegExp(`${STRING.source}|([\\w.+-]+)`, 'g');

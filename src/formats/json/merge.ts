@@ -4,7 +4,7 @@ import { asStrictJson, repeatsIn } from './syntax';
 import { codeBeside, Token } from './tokens';
 import { JsonObject } from '../../data/json';
 import { EditableDocument, MAX_DEPTH, repeatedKeyError, tooDeep } from '../format';
-import { decimalText } from '../numbers';
+import { decimalText, plainBoolean } from '../scalars';
 import { isMap, isSame, mapLeaves, mergePatch, Spelt } from '../spelt';
 
 /** A value, and where it and its fields are written. */
@@ -80,7 +80,7 @@ export function inJsonSpelling(patch: unknown): unknown {
   return mapLeaves(patch, (leaf) => {
     if (!(leaf instanceof Spelt)) return leaf;
     if (leaf.type === 'number') return new Spelt(decimalText(leaf)!, 'number');
-    return leaf.type === 'boolean' ? new Spelt(leaf.text.toLowerCase(), 'boolean') : leaf.text;
+    return leaf.type === 'boolean' ? plainBoolean(leaf) : leaf.text;
   });
 }
 

@@ -6,8 +6,17 @@ import { lineFinder } from '../lines';
 
 export const STRING = /"(?:[^"\\\n]|\\.)*"?/;
 export const COMMENT = /\/\/.*|\/\*[^]*?\*\//;
-/** In JSON, YAML or TOML: a value that starts like syntax, holds escapes or the commas of a list, or is one word. */
-export const DELIBERATE = /^\s*[[{"'|>!&*]|^\r?\n|\\|''|^[^\n"#]*,[^\n"#]*$|^\s*[^\s"'#]*\s*$/;
+/** In JSON, YAML or TOML: a value that may be a piece of syntax, or that loses only the white space around it. */
+export const DELIBERATE = new RegExp(
+  [
+    /^\s*[[{"'|>!&*,]|^\r?\n|\n[ \t]/, // It starts like syntax, or is indented to fit.
+    /\\|''/, // It is escaped already.
+    /^(?=[^\n"#]*$).*?(?:,|: )/, // It is a row of items, or a field.
+    /^\s*[^\s"'#]+\s*$|^\s*$/, // It is one word.
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+);
 
 // The readers of these files take trailing commas.
 const LENIENT_NAME = /(?:^|[/_])(?:appsettings|tsconfig|jsconfig)[^/]*$|\.jsonc\b/i;

@@ -14,8 +14,9 @@ export const TOML_FORMAT: DataFormat = {
     encoder: 'json',
     read(text, origin, onBare) {
       const value = parseToml(text, origin);
-      for (const { written = '' } of onBare ? locateFields(text).values() : [])
+      for (const { written = '' } of onBare ? locateFields(text).values() : []) {
         if (/^[\w+-]/.test(written)) onBare!(written);
+      }
       return value;
     },
     // A date is meant as one, and TOML's integers lose no digits.

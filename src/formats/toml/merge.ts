@@ -3,8 +3,8 @@ import { idOf, locateFields, parseToml, TomlField, writeToml } from './syntax';
 import { FieldPath } from '../../data/json';
 import { EditableDocument } from '../format';
 import { tomlLibrary } from '../libraries';
-import { decimalText, floatText } from '../numbers';
 import { holdsMask, isVariable, placeholdersIn } from '../placeholders';
+import { decimalText, floatText, plainBoolean } from '../scalars';
 import { isSame, mapLeaves, mergePatch, Spelt } from '../spelt';
 
 /** A patched file is written anew, without its comments. That layout is a stored format. */
@@ -57,7 +57,7 @@ export function inTomlSpelling(patch: unknown): unknown {
   return mapLeaves(patch, (leaf) => {
     if (!(leaf instanceof Spelt)) return leaf;
     const { type, text } = leaf;
-    if (type === 'boolean') return new Spelt(text.toLowerCase(), type);
+    if (type === 'boolean') return plainBoolean(leaf);
     if (type === 'number') {
       const decimal = decimalText(leaf);
       if (decimal === undefined) return new Spelt(text.toLowerCase().replace('+', ''), type);

@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { JsonObject } from '../../data/json';
 import { readPlainScalar } from '../../kubernetes/values/yaml-scalars';
 import { quote, unicodeEscape } from '../../text/printable';
-import { floatText } from '../numbers';
+import { floatText } from '../scalars';
 import { Spelt, styleOf } from '../spelt';
 
 // A small, fast writer of YAML that kubectl, Helm and readers of YAML 1.1 and 1.2 all read back unchanged.

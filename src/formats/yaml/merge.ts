@@ -5,7 +5,8 @@ import { readSpelt } from './spelling';
 import { splicedDocument } from './splice';
 import { EditableDocument, repeatedKeyError } from '../format';
 import { yamlLibrary } from '../libraries';
-import { isSame, mergePatch } from '../spelt';
+import { isVariable } from '../placeholders';
+import { isSame, mapLeaves, mergePatch, Spelt } from '../spelt';
 
 export function openYaml(text: string, origin: string, role: 'base' | 'patch'): EditableDocument[] {
   const whole = withFinalLineBreak(text);
@@ -28,7 +29,7 @@ export function openYaml(text: string, origin: string, role: 'base' | 'patch'): 
           // A block of lines swallows an indented comment or a blank line that comes to stand after it.
           const attempt = (layout: 'block' | 'cautious'): string | undefined =>
             splicedDocument(whole, index, wanted, readSpelt, layout);
-          return attempt('block') ?? attempt('cautious');
+          return attempt('block') ?? attempt('cautious') ?? withVariablesAsStrings(whole, index, wanted);
         },
       },
     ];
@@ -38,6 +39,14 @@ export function openYaml(text: string, origin: string, role: 'base' | 'patch'): 
   const comments = (whole.match(/^\s*#.*\r?\n/gm) ?? []).join('');
   const patched = (patch: unknown): string => comments + new BlockYaml().document(mergePatch(undefined, patch));
   return [{ value: undefined, lineAt: () => 1, patched }];
+}
+
+/** Between brackets, a `${NAME}` needs quotes. It gets them if those brackets cannot be turned into a block. */
+function withVariablesAsStrings(text: string, index: number, wanted: unknown): string | undefined {
+  const loose = mapLeaves(wanted, (leaf) =>
+    leaf instanceof Spelt && !leaf.tag && isVariable(leaf.text) ? leaf.text : leaf,
+  );
+  return splicedDocument(text, index, loose, (document, values) => readSpelt(document, values, 'loose'), 'block');
 }
 
 /** If the text ends inside a block scalar, its header is made to strip the line break that is added. */

@@ -6,7 +6,7 @@ import { yamlLibrary } from '../libraries';
 import { holdsMask, isVariable, placeholdersIn } from '../placeholders';
 import { mapLeaves, Spelt, styleOf, withStyle } from '../spelt';
 
-const TYPES_OF_TAGS: Record<string, Spelt['type']> = {
+const TYPES_OF_TAGS: Partial<Record<string, Spelt['type']>> = {
   '!!int': 'number',
   '!!float': 'number',
   '!!bool': 'boolean',
@@ -20,9 +20,17 @@ const QUOTES = {
   BLOCK_FOLDED: '|',
 } as const;
 const ERB = /^<%.*%>$/;
+const RUBY_SYMBOL = /^:[A-Za-z_]\w*$/;
+
+/**
+ * Which placeholders keep their quotes, or their lack of them. In a `base`, all that may need to. A quoted `${NAME}` or
+ * `{{ }}` in a `patch` is an ordinary string, as Spring and Prometheus read those after they have parsed the file.
+ * `loose` takes every `${NAME}` for an ordinary string.
+ */
+type Role = 'base' | 'patch' | 'loose';
 
 /** A document in the form of a merge. `values` gets the value of each node. */
-export function readSpelt(document: YamlDocument, values = new Map<Node, unknown>(), role = 'base'): unknown {
+export function readSpelt(document: YamlDocument, values = new Map<Node, unknown>(), role: Role = 'base'): unknown {
   const { isCollection, isMap } = yamlLibrary();
   const speltKeys = (node: Node): [string, Spelt][] =>
     (isMap(node) ? node.items : []).flatMap(({ key, value }): [string, Spelt][] => {
@@ -31,7 +39,7 @@ export function readSpelt(document: YamlDocument, values = new Map<Node, unknown
       // Nobody means the coordinate `y` as a boolean.
       return name instanceof Spelt && !/^[yn]$/i.test(name.text) ? [[keyOf(name)!, name]] : [];
     });
-  return document.toValue((scalar) => readScalar(scalar, role === 'patch'), {
+  return document.toValue((scalar) => readScalar(scalar, role), {
     ownKeysWin: true,
     onValue(node, value) {
       values.set(node, value);
@@ -48,7 +56,7 @@ export function inYamlSpelling(patch: unknown): unknown {
   });
 }
 
-function readScalar(scalar: Scalar, isPatch: boolean): unknown {
+function readScalar(scalar: Scalar, role: Role): unknown {
   const text = scalar.source ?? '';
   const quotes = QUOTES[scalar.type!] ?? (text.includes('\n') ? '"' : undefined);
   const type = quotes ? 'text' : typeOfScalar(text);
@@ -57,17 +65,17 @@ function readScalar(scalar: Scalar, isPatch: boolean): unknown {
   // A standard tag may say no more than the scalar would without it.
   const implied = type === 'number' ? (/^[^x]*[.e]/i.test(text) ? '!!float' : '!!int') : type === 'boolean' && '!!bool';
   if (tag && tag !== (implied || (type === 'text' && '!!str'))) {
-    return new Spelt(text, TYPES_OF_TAGS[tag] ?? 'text', quotes, tag);
+    return new Spelt(text, (TYPES_OF_TAGS[tag] === typeOfPlain(text) && TYPES_OF_TAGS[tag]) || 'text', quotes, tag);
   }
   if (type !== 'text' && type !== 'null') return new Spelt(text, type);
 
-  // Other quotes would put escapes into a placeholder, and the tool that fills it in reads the file as text. The quoted
-  // `{{ }}` in a patch is left to the writer, as Prometheus and its kind read those after they have parsed the file.
-  const hasEscapes = (placeholder: string): boolean =>
-    /["\\]/.test(placeholder) && !(isPatch && quotes && !ERB.test(placeholder));
+  // Other quotes would put escapes into a placeholder, and the tool that fills it in reads the file as text.
+  const isFinal = role === 'patch' && quotes !== undefined;
+  const hasEscapes = (placeholder: string): boolean => /["\\]/.test(placeholder) && (!isFinal || ERB.test(placeholder));
   if (holdsMask(text) || placeholdersIn(text).some(hasEscapes)) return new Spelt(text, 'text', quotes);
   // A value that is one placeholder has the type of what is filled in, unless it has quotes.
-  return ERB.test(text) || (!quotes && isVariable(text)) ? new Spelt(text, 'text', quotes && '"') : text;
+  const isPlaceholder = ERB.test(text) || (isVariable(text) && !isFinal && role !== 'loose');
+  return isPlaceholder || (!quotes && RUBY_SYMBOL.test(text)) ? new Spelt(text, 'text', quotes && '"') : text;
 }
 
 function typeOfScalar(text: string): Spelt['type'] | 'null' {

@@ -39,7 +39,8 @@ export function splicedDocument(
   expected[index] = wanted;
 
   const edits = new TextEdits(text);
-  new Splicer(edits, documents[index].aliases, values, layout).changeRoot(documents[index].root!, wanted);
+  const { aliases, root } = documents[index];
+  if (!new Splicer(edits, aliases, values, layout).changeRoot(root!, wanted)) return undefined;
   const result = edits.result();
   try {
     const actual = Array.from(YamlDocument.parseAll(result, ''), (document) => read(document, new Map()));

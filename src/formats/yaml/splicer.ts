@@ -29,6 +29,7 @@ export class Splicer {
   private readonly spoilt = new Set<Node>();
   /** Something was written between brackets that cannot keep its text there. */
   private needsBlock = false;
+  private lostComments = false;
 
   constructor(
     private readonly file: TextEdits,
@@ -40,16 +41,15 @@ export class Splicer {
     this.inBlocks = layout !== 'compact';
   }
 
-  public changeRoot(root: Node, wanted: unknown): void {
-    const [start, end] = root.range!;
+  /** Returns false if a value had to go between brackets that cannot keep its text. */
+  public changeRoot(root: Node, wanted: unknown): boolean {
     if (isBlockMap(root) && this.inBlocks && !isCollection(wanted)) {
-      const last = this.endOf(root, this.columnOf(root));
-      return this.file.replace(start, last, `{}\n${this.commentsBetweenFields(root, start, last)}`);
+      const [start, end] = [root.range![0], this.endOf(root, this.columnOf(root))];
+      this.file.replace(start, end, `{}\n${this.commentsBetweenFields(root, start, end)}`);
+    } else {
+      this.change(root, wanted);
     }
-    this.change(root, wanted);
-    if (!this.needsBlock) return;
-    this.file.edits.length = 0;
-    this.file.replace(start, end, this.writer.document(wanted).replace(/\n$/, ''));
+    return !this.needsBlock && !this.lostComments;
   }
 
   private change(node: Node, wanted: unknown, slot?: Slot): void {
@@ -75,6 +75,7 @@ export class Splicer {
 
     if (!slot || !this.needsBlock) return;
     this.needsBlock = false;
+    this.lostComments ||= this.file.spansComments(slot.start, this.endOf(node, slot.column, slot.start));
     this.file.edits.length = editsSoFar;
     this.rewrite(slot, node, wanted);
   }
@@ -148,8 +149,9 @@ export class Splicer {
     const { file } = this;
     [key, value].forEach((node) => this.spoil(node));
     const [start, last] = [key.range![0], value ?? key];
-    if (!map.flow)
+    if (!map.flow) {
       return file.replace(file.lineStart(start), this.endOf(last, column, start, this.layout === 'cautious'), '');
+    }
     const end = last.range![1];
     file.replace(start, end + /^(?:\s*,)?/.exec(file.text.slice(end))![0].length, '');
   }
@@ -235,7 +237,7 @@ function lastLeafOf(node: Node): Node {
 }
 
 function fitsBetweenBrackets({ text, quotes }: Spelt): boolean {
-  return quotes ? quotes !== '|' : !/^$|[,?[\]{}]|:[^\w]/.test(text) && !holdsMask(text);
+  return quotes ? quotes !== '|' : !/^$|^:|[,?[\]{}]|:[^\w]/.test(text) && !holdsMask(text);
 }
 
 /** The map, or each map of a list, without some of its fields. */

@@ -52,6 +52,11 @@ export class TextEdits {
     return (before.slice(before.trimEnd().length) || ' ') + comment.text;
   }
 
+  /** Whether the text between two offsets has several lines, and a comment on one of them. */
+  public spansComments(start: number, end: number): boolean {
+    return this.nextLineStart(start) < end && commentsIn(this.text.slice(start, end)).length > 0;
+  }
+
   /** The lines between two offsets that hold only a comment. */
   public commentLines(start: number, end: number): string {
     return (this.text.slice(start, end).match(/^[ \t]*#.*\r?\n/gm) ?? []).join('');

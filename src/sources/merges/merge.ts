@@ -133,10 +133,10 @@ function openBase(
     if (candidate === text) return { documents: format.open(text, origin, 'base'), hide: (name) => name };
     if (holdsLogic(format.withoutStrings(text))) {
       throw new Error(
-        `${origin} holds another tool's conditions or loops, so its fields are not known. Change it with a template.`,
+        `${origin} holds another tool's conditions, loops or inserted lines, so its fields are not known. Change it with a template.`,
       );
     }
-    const hide = (name: string): string => (format.quotedKey ? name : masks.hide(name));
+    const hide = (name: string): string => (format.quotedKey ? name : masks.asHidden(name));
     return { documents: format.open(candidate, origin, 'base'), hide };
   };
   return masks.tolerate(text, open, format.quotedKey);
@@ -144,8 +144,9 @@ function openBase(
 
 function chosenIndex(documents: readonly EditableDocument[], index: number | undefined, subject: string): number {
   if (index === undefined ? documents.length === 1 : Number.isInteger(index) && documents[index]) return index ?? 0;
-  if (typeof (index ?? 0) !== 'number')
+  if (typeof (index ?? 0) !== 'number') {
     throw new Error(`${subject}: "document" must be a number, not ${describeType(index)}.`);
+  }
   const last = documents.length - 1;
   throw new Error(
     `${subject} holds ${counted(documents.length, 'document')}. ` +

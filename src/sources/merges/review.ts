@@ -64,12 +64,13 @@ export function noteSurprises(patch: Patch, base: Base, warn: Warn): void {
       const [at, exists] = [[...path, name], Object.hasOwn(fields, name)];
       if (item !== null || isInList) {
         const meant = exists ? undefined : fieldMeant(name, item, fields, candidates);
-        if (meant)
+        if (meant) {
           note(
             'misspelt-name',
             at,
             `is added to ${origin}${meant.length > 1 ? ' as it stands, and not nested' : ''}. ${suggestion(oldPath, meant)}`,
           );
+        }
         visit(item, valueAt(fields, [name]), at, [...oldPath, name], isInList);
       } else if (!exists) {
         const meant = likelyMeant(name, candidates);

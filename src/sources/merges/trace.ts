@@ -18,7 +18,7 @@ export interface Merged {
 }
 
 /** The user's own place behind a line of an earlier layer, which may itself be a template or a merge. */
-export function traceBase(base: SourceEntry, path: FieldPath, line: number): string {
+export function traceBase(base: SourceEntry, path: FieldPath | undefined, line: number): string {
   return base.trace?.({ path, line }) ?? `${base.origin}:${line}`;
 }
 
@@ -27,6 +27,12 @@ export function traceMerge({ format, base, baseText, patch, document, text }: Me
   let read: DataDocument[][] | undefined;
   return ({ path: given, line }) => {
     const [before, after] = (read ??= [baseText, text].map((each) => readDocuments(format, each, base.origin)));
+    const baseLines = baseText.split('\n');
+    const written = line === undefined ? undefined : text.split('\n')[line - 1];
+    // A comment belongs to no field, and only the base's are in the result.
+    const comment = !given && /^\s*(?:#|\/[/*])/.test(written ?? '') ? baseLines.indexOf(written!) + 1 : 0;
+    if (comment > 0) return traceBase(base, undefined, comment);
+
     const index = line === undefined ? document : Math.max(0, after.filter((one) => one.lineAt([]) <= line).length - 1);
     const isFromPatch = (path: FieldPath): boolean =>
       index === document && isSetBy(patch.data, before[index]?.value, path);
@@ -38,8 +44,7 @@ export function traceMerge({ format, base, baseText, patch, document, text }: Me
     // A line inside a long value is as far from its key in the base, unless the layout has changed.
     const keyLine = before[index]?.lineAt(path) ?? 1;
     const exactLine = given ? keyLine : keyLine + line! - after[index].lineAt(path);
-    const isSameLine = line !== undefined && baseText.split('\n')[exactLine - 1] === text.split('\n')[line - 1];
-    return traceBase(base, path, isSameLine ? exactLine : keyLine);
+    return traceBase(base, path, baseLines[exactLine - 1] === written ? exactLine : keyLine);
   };
 }
 

@@ -24,7 +24,7 @@ export function fixFor(value: Value, { name, guard }: Format, isAlone: boolean):
   if (encoder === 'json') return `It brings its own quotes, so it must be the whole value. Or write ${inQuotes}`;
   if (encoder === 'escape') return `It must stand inside double quotes. Or write ${whole}`;
   if (encoder === 'indent') {
-    return `It must stand under a "|", and neither start with a space nor hold a CR. Or write ${whole}`;
+    return `It must stand under a "|", and not start with a space. Or write ${whole}. To add fields, use Source.merge`;
   }
   if (isAlone && name === 'yaml') return `Write ${withEncoder(value, 'indent')} in a block under a "|", or ${whole}`;
   const inUrl = reference.encoders.length === 0 ? `, or ${withEncoder(value, 'url')} inside a URL` : '';

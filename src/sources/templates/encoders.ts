@@ -34,7 +34,7 @@ export const UNWRITABLE: Partial<Record<Encoder, RegExp>> = { xml: NOT_IN_XML, s
 
 /** The line break after a reference serves as the last one of its value. */
 export function ownLines(text: string, { endsLine }: Position): string {
-  return endsLine ? text.replace(/\n$/, '') : text;
+  return endsLine ? text.replace(/\r?\n$/, '') : text;
 }
 
 /** What the text before it tells of a place in a template. */

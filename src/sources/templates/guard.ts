@@ -46,8 +46,9 @@ export function guardValues(pieces: readonly Piece[], guarding: Guarding): void 
     const ordinary = values.filter((value) => !isDeliberate(value));
     const culprit = firstCulprit(ordinary, isSound) ?? firstCulprit(values, (some) => skeleton.parsesWith(some));
     const file = `this ${format.name === 'properties' ? format.name : format.name.toUpperCase()} file`;
-    if (culprit)
+    if (culprit) {
       throw new Error(about(culprit, `would break ${file}, add a field to it, or be read as something else`));
+    }
 
     for (let rest = values.filter(isDeliberate); noted.size < MAX_NOTES;) {
       const found = firstCulprit(rest, isSound);
@@ -75,7 +76,11 @@ export function guardValues(pieces: readonly Piece[], guarding: Guarding): void 
     note(value, 'holds a character that some readers refuse or change', fixFor(value, format, false));
   }
   for (const value of skeleton.chomped) {
-    note(value, 'loses a line break at its end', 'Start the block with "|", or with "|+" to keep several');
+    if (value.use.meant.includes('\r')) {
+      note(value, 'loses its CRs', `To keep them, write ${withEncoder(value, 'json')} as the whole value`);
+    } else {
+      note(value, 'loses a line break at its end', 'Start the block with "|", or with "|+" to keep several');
+    }
   }
 }
 

@@ -19,7 +19,7 @@ const MARKER = /"7301(\d{6})8462"|7301(\d{6})8462/g;
 export class Skeleton {
   /** The scalars without quotes that hold a value, as they will be written. */
   public readonly bare: { readonly text: string; readonly value: Value }[] = [];
-  /** The values of `|indent` that lose line breaks at their end. */
+  /** The values of `|indent` that lose CRs, or line breaks at their end. */
   public readonly chomped = new Set<Value>();
   private readonly text: string;
   private readonly data: unknown;
@@ -31,6 +31,8 @@ export class Skeleton {
     origin: string,
   ) {
     const markers = pieces.map(({ text, use, isKept }, index) => {
+      // Where there are no types, an empty value can do no harm.
+      if (text === '' && guard.encoder !== 'json') return text;
       const marker = `${MARKER_START}${String(index).padStart(6, '0')}8462`;
       return use?.encoder === 'json' ? `"${marker}"` : use || isKept ? marker : text;
     });
@@ -121,15 +123,18 @@ export class Skeleton {
   private matchesText(skeleton: string, actual: string, isReal: (value: Value) => boolean): boolean {
     if (!skeleton.includes(MARKER_START)) return skeleton === actual;
     const expected = this.filled(skeleton, isReal);
+    const lines = (text: string): string => text.replaceAll('\r\n', '\n').replace(/\n+$/, '');
     const indented = this.valuesIn(skeleton).filter((value) => value.use.encoder === 'indent' && isReal(value));
-    // The header of a block scalar decides how many line breaks it ends in.
-    if (indented.length > 0 && expected.replace(/\n+$/, '') === actual.replace(/\n+$/, '')) {
+    // A block scalar has no CRs, and its header decides how many line breaks it ends in.
+    if (indented.length > 0 && lines(expected) === lines(actual)) {
       indented.filter(({ use }) => !actual.includes(use.meant)).forEach((value) => this.chomped.add(value));
       return true;
     }
     // The quotes around `|escape` may belong to a text inside the file, such as JSON in a block scalar.
     const asEmbedded = (value: Value): string =>
-      value.use.encoder === 'escape' && value.use.reference.quote ? value.text : meantText(value);
+      value.use.encoder === 'escape' && value.use.reference.quote && /(["'])[^]*\1/.test(skeleton)
+        ? value.text
+        : meantText(value);
     return expected === actual || this.filled(skeleton, isReal, asEmbedded) === actual;
   }
 }

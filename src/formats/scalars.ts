@@ -9,6 +9,11 @@ export function floatText(value: number): string {
   return Object.is(value, -0) ? '-0.0' : Number.isInteger(value) ? value.toFixed(1) : String(value);
 }
 
+/** `True` and `!!bool yes` as JSON and TOML write them. */
+export function plainBoolean({ text }: Spelt): Spelt {
+  return new Spelt(String(readPlainScalar(text)), 'boolean');
+}
+
 /** A number in JSON's spelling, which TOML shares: `0x1F` is `31`. Returns undefined for infinity and NaN. */
 export function decimalText({ text, tag }: Spelt): string | undefined {
   const isFloat = tag === '!!float' || /^[^x]*[.e]/i.test(text);
