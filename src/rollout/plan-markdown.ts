@@ -12,7 +12,7 @@ const FIRST_FEW = 5;
 type Piece = Subject | Change | Change['diff'];
 
 /** For a pull-request comment. `doubts` are the reasons why the plan may be incomplete. */
-export function planAsMarkdown(plan: Plan, doubts: readonly string[] = []): string {
+export function planAsMarkdown(plan: Plan, doubts: readonly string[] = [], notes: readonly string[] = []): string {
   // Each section gets subjects of its own, so that a cut can keep a name in one and drop it in another.
   const sections = outline(plan).map(({ subjects, changes }) => ({
     changes,
@@ -22,6 +22,7 @@ export function planAsMarkdown(plan: Plan, doubts: readonly string[] = []): stri
     '### Rollout plan',
     ...summaryOf(plan, doubts.length > 0).map((line) => `**${line}**`),
     ...doubts.map((doubt) => `> **Warning:** ${codeSpan(doubt, 1000)}`),
+    ...notes.map((note) => `> Note: ${codeSpan(note, 1000)}`),
   ];
   return fitIntoComment(byImportance(sections), (kept) => {
     const shown = sections.filter(({ subjects }) => subjects.some((subject) => kept.has(subject)));

@@ -4,6 +4,7 @@ import { resolveSide, TWO_SIDED_OPTIONS } from './resolve-side';
 import { toSettings } from '../checks/settings';
 import { WorkloadKind } from '../kubernetes/objects/kinds';
 import { ObjectProducer } from '../kubernetes/other-tools/producers';
+import { withLeftOutOfBoth } from '../kubernetes/resolve/left-out-objects';
 import { ObjectChange } from '../rollout/object-changes';
 import { Plan, planRollout, WorkloadChange } from '../rollout/plan';
 import { planAsMarkdown } from '../rollout/plan-markdown';
@@ -59,7 +60,9 @@ export class RolloutPlan {
   ): RolloutPlan {
     const { ignore = [], ...rest } = optionsOf(options, TWO_SIDED_OPTIONS, 'RolloutPlan.between');
     const given = toSettings(rest);
-    return new RolloutPlan(planRollout(resolveSide(before, given), resolveSide(after, given), ignore));
+    return new RolloutPlan(
+      planRollout(...withLeftOutOfBoth(resolveSide(before, given), resolveSide(after, given)), ignore),
+    );
   }
 
   /** The workloads that are affected. The others are left out. */

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { App, Chart } from 'cdk8s';
 import { Deployment } from 'cdk8s-plus-28';
-import { Comparison, Config, PodConfig, SecretConfig, Source } from 'cdk8s-podconfig';
+import { Comparison, Config, PodConfig, RolloutPlan, SecretConfig, Source } from 'cdk8s-podconfig';
 import 'cdk8s-podconfig/jest';
 import { messageOf } from '../harness/apps';
 import { asYaml, cli, cliJson } from '../harness/cli';
@@ -346,4 +346,32 @@ test('the Markdown stays a table, and fits into a comment with what is missing f
   expect(markdown.length).toBeLessThan(65_536);
   expect(markdown).toContain('Cut to fit');
   expect(markdown).toContain('| missing | `Z` | `(none)` | `""` |\n| different | `K0` | `` "a\\|`b`\\n" `` | `c` |');
+});
+
+test('in keyless mode, the keys of a Secret that is left out still count', () => {
+  process.env.CDK8S_PODCONFIG_KEYLESS = '1';
+  const side = (values: Record<string, string>, secrets: string[]) => {
+    const chart = new Chart(new App(), 'shop', { disableResourceNameHashes: true });
+    new PodConfig(new Deployment(chart, 'Web', { containers: [{ image: 'app' }] }), 'Config', {
+      envFrom: [
+        new Config(chart, 'Settings', { sources: [Source.literals(values)] }),
+        new SecretConfig(chart, 'Secrets', { sources: [Source.fromEnv(secrets)] }),
+      ],
+    });
+    return chart.toJson();
+  };
+  const [left, right] = [side({ A: '', DEBUG: '' }, ['UNSET_A']), side({ A: '' }, ['UNSET_A', 'UNSET_B'])];
+  expect(differences(left, right)).toEqual(['missing DEBUG', 'missing UNSET_B', 'unknown UNSET_A']);
+  expect(RolloutPlan.between(left, right).workloads[0].causes).toEqual([
+    'config: Secret/shop-secrets key "UNSET_B" now reaches the pod',
+    'config: ConfigMap/shop-settings key "DEBUG" no longer reaches the pod',
+  ]);
+});
+
+test('--fail-on missing names what it cannot judge', () => {
+  workspace({ a: asYaml(workload({ env: [{ name: 'A' }] })), b: asYaml(workload({ envFrom: [allOf()] })) });
+  expect(cli('compare', 'a', 'b', '--fail-on', 'missing')).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('--fail-on missing cannot judge "A"'),
+  });
 });

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { compareSides, statusesIn } from '../../preview/comparison/comparison';
 import { DifferenceStatus } from '../../preview/comparison/differences';
 import { comparisonAsMarkdown, comparisonAsText } from '../../preview/comparison/formats';
+import { quoteSome } from '../../text/printable';
 import { examples, flags, repeatable, settingsFrom, withSettings } from '../flags';
 import { excludeOption, Input } from '../input/input';
 import { Terminal } from '../terminal';
@@ -48,6 +49,15 @@ export function addCompare(program: Command, terminal: Terminal): void {
       if (format === 'json') terminal.json(result);
       else if (format === 'markdown') terminal.print(comparisonAsMarkdown(result, names));
       else terminal.print(comparisonAsText(result, names, terminal.paint));
+      const open = result.containers
+        .flatMap(({ differences }) => differences)
+        .filter((each) => each.status === DifferenceStatus.UNKNOWN && !(each.left && each.right));
+      if (open.length > 0 && failOn.includes(DifferenceStatus.MISSING)) {
+        const unjudged = quoteSome([...new Set(open.map(({ name }) => name))]);
+        terminal.notice(
+          `note: --fail-on missing cannot judge ${unjudged}, which an object outside the manifests may provide.`,
+        );
+      }
       if (statusesIn(result).some((status) => failOn.includes(status))) terminal.exitCode = 1;
     });
 }

@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { requireSelector } from '../../kubernetes/objects/manifest';
+import { withLeftOutOfBoth } from '../../kubernetes/resolve/left-out-objects';
 import { ObjectEffect } from '../../rollout/object-changes';
 import { planRollout } from '../../rollout/plan';
 import { planAsMarkdown } from '../../rollout/plan-markdown';
@@ -18,6 +19,8 @@ export interface Sides {
   readonly before: string;
   readonly after: string;
   readonly doubts?: readonly string[];
+  /** What a reader of the plan should know, though nothing seems wrong. */
+  readonly notes?: readonly string[];
 }
 
 export function addDiff(program: Command, terminal: Terminal): void {
@@ -56,7 +59,7 @@ export function planPrinter(
 ): (sides: Sides) => void {
   const settings = settingsFrom(given);
   ignore.forEach(requireSelector);
-  return ({ before, after, doubts: ofSides = [] }) => {
+  return ({ before, after, doubts: ofSides = [], notes = [] }) => {
     const [old, current] = [before, after].map(
       (path) => new Input([path], settings, terminal, { command: 'diff BEFORE', exclude }),
     );
@@ -65,11 +68,12 @@ export function planPrinter(
     if (doubts.length + old.files.length + current.files.length === 0) {
       doubts.push('Neither side has a manifest in a file that ends in .yaml, .yml or .json.');
     }
+    notes.forEach((note) => terminal.notice(`note: ${note}`));
     doubts.forEach((doubt) => terminal.notice(`warning: ${doubt}`));
-    const plan = planRollout(old.resolved, current.reportKindsWithoutPods().resolved, ignore);
+    const plan = planRollout(...withLeftOutOfBoth(old.resolved, current.reportKindsWithoutPods().resolved), ignore);
 
-    if (format === 'json') terminal.json(plan);
-    else if (format === 'markdown') terminal.print(planAsMarkdown(plan, doubts));
+    if (format === 'json') terminal.json({ ...plan, warnings: doubts.length > 0 ? doubts : undefined });
+    else if (format === 'markdown') terminal.print(planAsMarkdown(plan, doubts, notes));
     else terminal.print(planAsText(plan, terminal.paint, doubts.length > 0));
     const effects = [...plan.workloads, ...plan.objects.filter(({ effect }) => OBJECT_EFFECTS.includes(effect))];
     terminal.exitCode = effects.some(({ effect }) => failOn.includes(effect)) ? 1 : 0;

@@ -54,7 +54,7 @@ export async function synthesize(side: Side, scratch: string, stop: AbortSignal)
 
     gatherStrays(earlier, surroundings, manifests);
     if (!existsSync(manifests)) {
-      const fix = 'It must call app.synth(), and any outdir that it sets must be inside the repository';
+      const fix = 'It must call app.synth(), and any outdir that it sets must be a relative path';
       throw new AppFailure(`${quote(settings.command)} wrote no manifests. ${fix}`, output);
     }
 

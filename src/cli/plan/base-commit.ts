@@ -1,5 +1,5 @@
 import { Repository } from './git';
-import { quote } from '../../text/printable';
+import { printable, quote } from '../../text/printable';
 import { likelyMeant } from '../../text/suggestion';
 
 const USUAL_DEFAULTS = ['main', 'master', 'trunk', 'develop'];
@@ -30,6 +30,13 @@ export function findBase(repository: Repository, ref: string | undefined): Base 
 }
 
 function namedBase(repository: Repository, ref: string): Base {
+  const [start, end] = ref.split(/\.{2,3}/);
+  if (end !== undefined && !ref.includes(':')) {
+    throw new Error(
+      `${quote(ref)} is a range, and plan takes one commit. With no REF it starts where HEAD left the default branch. ` +
+        `For another branch, pass the output of "git merge-base HEAD ${printable(start)}".`,
+    );
+  }
   const refs = refsOf(repository, 'refs/');
   // A checkout in CI often has `origin/main` and no `main`.
   for (const name of [ref, ...remotesIn(refs).map((remote) => `${remote}/${ref}`)]) {

@@ -10,9 +10,9 @@ import { Evidence, Setup } from './evidence';
 import { Repository } from './git';
 import { sortIgnored } from './ignored-files';
 import { installsPackages, lendPackages } from './installed-packages';
+import { notesAbout } from './notes';
 import { pathWithin } from './paths';
 import { mirrorSurroundings, withScratch } from './scratch';
-import { notesOnSharedFiles } from './shared-files';
 import { Side } from './side';
 import { TreeCopy } from './tree-copy';
 import { listWorkingTree } from './working-tree';
@@ -44,8 +44,10 @@ export function withBothSides(options: SidesOptions, terminal: Terminal, use: (s
       synthesize(side, scratch, stop).catch((error) => {
         if (!(error instanceof AppFailure)) throw error;
         relay(error.output);
+        const lacksOutput = setup.ignored.withheld.length > 0 && options.build === undefined;
+        const subject = lacksOutput ? 'Without its compiled output, the app' : 'The app';
         const place = side === setup.after ? 'in the working tree' : `at ${setup.base}`;
-        throw new Error(`The app does not synthesize ${place}: ${error.message}. ${fixesFor(side, setup)}`);
+        throw new Error(`${subject} does not synthesize ${place}: ${error.message}. ${fixesFor(side, setup)}`);
       });
 
     const current = await run(setup.after);
@@ -53,9 +55,8 @@ export function withBothSides(options: SidesOptions, terminal: Terminal, use: (s
     const old = setup.before && (await run(setup.before));
 
     const evidence = new Evidence(setup, old, current);
-    notesOnSharedFiles(evidence).forEach((note) => terminal.notice(`note: ${note}`));
     const before = old?.manifests ?? mkdirSync(join(scratch, 'nothing'), { recursive: true })!;
-    use({ before, after: current.manifests, doubts: doubtsAbout(evidence) });
+    use({ before, after: current.manifests, doubts: doubtsAbout(evidence), notes: notesAbout(evidence) });
   });
 }
 

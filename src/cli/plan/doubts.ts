@@ -7,7 +7,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { isCode } from './compiled-output';
 import { Evidence, Setup } from './evidence';
 import { changedDependencyLists, packageNameIn } from './installed-packages';
-import { below, foldersAround, isAtOrBelow } from './paths';
+import { below, folderOf, foldersAround, isAtOrBelow } from './paths';
 import { Side } from './side';
 import { quoteSome } from '../../text/printable';
 
@@ -16,6 +16,10 @@ const BUILD = 'Build each side: --build "npm run build", or the like.';
 
 /** Yarn writes these when it installs. */
 const YARN_FILE = /(^|\/)\.(pnp\.|yarn\/)/;
+
+const DATA_FILE = /\.(ya?ml|json|jsonnet|toml|cue|ini|env|properties|tpl|tmpl|template|j2|in|enc|age|gpg)$/;
+/** Examples, and the files of a project's tools. */
+const NO_SOURCE = /example|sample|lock|^(cdk8s|package\.|tsconfig|pyproject|pnpm-|\.[\w-]+\.(ya?ml|json)$)/;
 
 type Doubt = string | false;
 
@@ -100,8 +104,11 @@ function builtFiles({ setup: { changed, compiled, after }, readInCopies, ignored
     // It has the name of a source that is unchanged, but a bundler may have put other packages into it.
     if (compiled.has(path)) return unread.filter((source) => isCode(source) || source.endsWith('.json'));
     if (isCode(path) || statSync(join(after.copy.root, path)).mode & 0o100) return unread;
-    // `app.env` may be a copy of `src/app.env`, or come from `app.env.tpl` or `app.enc.env`.
-    return unread.filter((source) => stemOf(source) === stemOf(path) && !/example|sample/.test(posix.basename(source)));
+    // `app.env` may be a copy of `src/app.env`, or come from `app.enc.env` or from a `values.yaml` beside it.
+    const isBeside = (source: string): boolean => folderOf(source) === folderOf(path) && DATA_FILE.test(source);
+    return unread.filter(
+      (source) => (stemOf(source) === stemOf(path) || isBeside(source)) && !NO_SOURCE.test(posix.basename(source)),
+    );
   };
   const built = ignoredReads.find((path) => possibleSources(path).length > 0);
   return (

@@ -1,29 +1,41 @@
 // Notes which files an app reads, so that the plan can say when the old side saw something new. Node is traced, and
 // with it the library in any language, and so is Python. Other programs show only the paths in their arguments.
+// The tracer for Node also stops an app that would write into the working tree, as one with an absolute `outdir` does.
 
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { realPathIfThere } from './paths';
 
 const NODE_TRACER = String.raw`
-const fs = require('fs'), programs = require('child_process'), { resolve } = require('path');
+const fs = require('fs'), programs = require('child_process'), { resolve, sep } = require('path');
 const log = fs.openSync(resolve(__dirname, 'reads'), 'a'), seen = new Set();
 const note = (given) => {
   const path = given instanceof URL ? require('url').fileURLToPath(given) : typeof given === 'string' && resolve(given);
   if (path && !seen.has(path) && seen.add(path) && fs.existsSync(path)) fs.writeSync(log, path + '\0');
 };
-const watch = (owner, names, pathsIn) => {
+const [root] = require('./places.json'), scratch = resolve(__dirname, '..');
+const isBelow = (folder, path) => (path + sep).startsWith(folder + sep);
+const refuseWrite = ([given]) => {
+  const path = typeof given === 'string' ? resolve(given) : '';
+  if (!isBelow(root, path) || isBelow(scratch, path) || /[\\/](\.|node_modules)/.test(path.slice(root.length))) return;
+  throw new Error('plan stopped a write to ' + path + ', which is in the real working tree. Make that path relative.');
+};
+const watch = (owner, names, before) => {
   for (const name of names.split(' ').flatMap((each) => [each, each + 'Sync']).filter((each) => owner[each])) {
     owner[name] = new Proxy(owner[name], {
       apply(original, self, args) {
-        try { pathsIn(args).forEach(note); } catch {}
+        before(args);
         return Reflect.apply(original, self, args);
       },
     });
   }
 };
-for (const owner of [fs, fs.promises]) watch(owner, 'readFile open readdir opendir copyFile', (args) => [args[0]]);
-watch(programs, 'spawn exec execFile', ([program, args]) => [].concat(program.split(' '), args).filter(Boolean));
+const noting = (pathsIn) => (args) => { try { pathsIn(args).forEach(note); } catch {} };
+for (const owner of [fs, fs.promises]) {
+  watch(owner, 'readFile open readdir opendir copyFile', noting((args) => [args[0]]));
+  watch(owner, 'mkdir mkdtemp writeFile appendFile rename rm', refuseWrite);
+}
+watch(programs, 'spawn exec execFile', noting(([program, args]) => [].concat(program.split(' '), args).filter(Boolean)));
 require('module').syncBuiltinESMExports();
 `;
 

@@ -3,6 +3,7 @@ import { Difference, differencesBetween, DifferenceStatus, DifferenceType } from
 import { Filter } from './filter';
 import { localName, pairBy, workloadTraits } from './pairing';
 import { labelOf } from '../../kubernetes/objects/manifest';
+import { withLeftOut } from '../../kubernetes/resolve/left-out-objects';
 import { ManifestSet } from '../../kubernetes/resolve/manifest-set';
 import { ResolvedContainer, ResolvedWorkload } from '../../kubernetes/resolve/resolver';
 import { quote } from '../../text/printable';
@@ -98,8 +99,8 @@ export function compareSides(
   const filter = new Filter(ignored);
   const traits = workloadTraits(left.manifests, right.manifests);
   const workloads = pairBy(
-    left.workloads,
-    right.workloads,
+    withLeftOut(left).workloads,
+    withLeftOut(right).workloads,
     traits.map((trait) => (resolved, side) => trait(resolved.workload, side)),
   );
 

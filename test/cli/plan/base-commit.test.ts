@@ -70,22 +70,14 @@ test.each([[[]], [['--no-single-branch']]])('a shallow clone (%j) is told to fet
 
 test('a ref is never an option or shell code', async () => {
   diverged();
-  for (const ref of [
-    '--all',
-    '--git-dir',
-    '$(touch made)',
-    'main; touch made',
-    'main..feature',
-    '^main',
-    'main:value',
-    '',
-  ]) {
+  for (const ref of ['--all', '--git-dir', '$(touch made)', 'main; touch made', '^main', 'main:value', '']) {
     expect([ref, await plan('--', ref)]).toEqual([
       ref,
       { code: 2, stdout: '', stderr: expect.stringContaining('is no commit that this repository knows') },
     ]);
   }
   expect(existsSync('made')).toBe(false);
+  expect(await planned('main...HEAD')).toEqual([expect.stringContaining('is a range')]);
   expect(await planned('mian')).toEqual([expect.stringContaining('Did you mean "main"?')]);
 });
 

@@ -38,7 +38,9 @@ describe('compiled output that git ignores', () => {
 
     editCode();
     const before = stateOf();
-    expect(await planned()).toEqual([expect.stringMatching(`^error: .*Compiled output .* "${output}".* --build`)]);
+    expect(await planned()).toEqual([
+      expect.stringMatching(`^error: Without its compiled output.*Compiled output .* "${output}".* --build`),
+    ]);
     expect(await planned('--build', `mkdir -p lib && cp main.ts ${output}`)).toEqual(['-old +new']);
     expect(stateOf()).toEqual(before);
   });
@@ -88,10 +90,12 @@ test('a bundle under the name of its unchanged entry point may hold a package th
   ]);
 });
 
-test('a decrypted file gives a warning if its encrypted form changed, and none for its example', async () => {
+test('an ignored file gives a warning if what it may be made from changed, and none for its example', async () => {
   repository({ ...nodeApp(`read('secret.env')`), '.gitignore': 'secret.env' });
   write({ 'secret.env': 'new', 'secret.env.example': '' });
   expect(await planned()).toEqual([]);
+  write({ 'values.yaml': '' });
+  expect(await planned()).toEqual([expect.stringMatching(/^warning: Both sides used "secret.env".*"values.yaml"/)]);
   write({ 'secret.enc.env': '' });
   expect(await planned()).toEqual([expect.stringMatching(/^warning: Both sides used "secret.env".*"secret.enc.env"/)]);
 });

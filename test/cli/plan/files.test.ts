@@ -231,11 +231,32 @@ test('a side that does not synthesize is named, with its output and the fix', as
 test("the app's stderr is shown and its stdout is not, as under cdk8s synth", async () => {
   repository({ ...shellApp('echo'), 'cdk8s.yaml': 'app: echo hunter2; echo "in $PWD" >&2; sh main.sh' });
   const { stdout, stderr } = await plan();
-  expect(stderr.split('\n').slice(1)).toEqual([`  in ${process.cwd()}`, '']);
+  expect(stderr.split('\n').slice(1)).toEqual([
+    `  in ${process.cwd()}`,
+    expect.stringMatching(/^note: The working tree has the same files as .* plan REF\.$/),
+    '',
+  ]);
   expect(stdout).toBe('No workload is affected.\n');
 });
 
 test('manifests in files that cannot be told for such give no all-clear', async () => {
   repository({ 'cdk8s.yaml': 'app: mkdir $CDK8S_OUTDIR && touch $CDK8S_OUTDIR/app.k8s' });
   expect(await planned()).toEqual([expect.stringMatching(/^warning: Neither side has a manifest/)]);
+});
+
+test('an absolute outdir in the working tree is refused, and not written', async () => {
+  repository({ 'cdk8s.yaml': 'app: node main.js' });
+  commit({ 'main.js': program(`''`, JSON.stringify(resolve('dist'))) });
+  expect(await plan()).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/stopped a write to .*dist.* relative/),
+  });
+  expect(existsSync('dist')).toBe(false);
+});
+
+test('the Markdown has the notes and the warnings, and the JSON the warnings', async () => {
+  repository({ ...shellApp('cat secret.env'), '.gitignore': 'secret.env' });
+  write({ 'secret.env': '', 'yarn.lock': '' });
+  expect((await plan('--format', 'markdown')).stdout).toMatch(/Warning:.*yarn.lock.*\n\n> Note:.*ignores.*secret.env/);
+  expect(JSON.parse((await plan('--format', 'json')).stdout).warnings).toEqual([expect.stringContaining('yarn.lock')]);
 });
