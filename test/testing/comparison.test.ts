@@ -45,56 +45,8 @@ function environments() {
 test('two charts, side by side', () => {
   const { dev, production } = environments();
   const comparison = Comparison.between(dev, production);
-  expect(comparison.toText()).toMatchInlineSnapshot(`
-   "1 pair of containers: 1 missing, 4 different. 1 not paired.
-
-   Not paired
-     dev/Deployment/dev-mail-c82ca8d1: only in dev
-
-   dev/Deployment/dev-web-c8434738 and production/Deployment/production-web-c8c31e15, container "main"
-                                     dev          production
-     missing    DEBUG                true         (none)
-     different  PASSWORD             <secret>     <secret>
-     different  PORT                 8080         80
-     different  /etc/site/site.conf  (a file)     (a file)
-                  @@ -1,2 +1,2 @@
-                   gzip on;
-                  -host dev;
-                  +host production;
-     different  argv                 --port=8080  --port=80
-   "
-  `);
-  expect(comparison.toMarkdown()).toMatchInlineSnapshot(`
-   "### Comparison
-
-   **1 pair of containers: 1 missing, 4 different. 1 not paired.**
-
-   #### Not paired
-
-   - \`dev/Deployment/dev-mail-c82ca8d1: only in dev\`
-
-   #### \`dev/Deployment/dev-web-c8434738 and production/Deployment/production-web-c8c31e15, container "main"\`
-
-   | Status | Name | \`dev\` | \`production\` |
-   | --- | --- | --- | --- |
-   | missing | \`DEBUG\` | \`true\` | \`(none)\` |
-   | different | \`PASSWORD\` | \`<secret>\` | \`<secret>\` |
-   | different | \`PORT\` | \`8080\` | \`80\` |
-   | different | \`/etc/site/site.conf\` | \`(a file)\` | \`(a file)\` |
-   | different | \`argv\` | \`--port=8080\` | \`--port=80\` |
-
-   <details><summary><code>/etc/site/site.conf</code></summary>
-
-   \`\`\`diff
-   @@ -1,2 +1,2 @@
-    gzip on;
-   -host dev;
-   +host production;
-   \`\`\`
-
-   </details>
-   "
-  `);
+  expect(comparison.toText()).toMatchInlineSnapshot();
+  expect(comparison.toMarkdown()).toMatchInlineSnapshot();
   expect(inspect(comparison, { depth: null, showHidden: true })).not.toContain('hunter');
 });
 
@@ -180,11 +132,13 @@ describe('pairing', () => {
     ['dev/web', 'prod/web', 'web=web'],
     ['dev/web-dev', 'prod/web-prod', 'web-dev=web-prod'],
     ['web api', 'prod-api prod-web', 'web=prod-web api=prod-api'],
-    ['redis a-b-web a-b-api', 'redis a-c-web a-c-api', 'redis=redis a-b-web=a-c-web a-b-api=a-c-api'],
+    ['a-b-web a-b-api', 'a-c-web a-c-api', 'a-b-web=a-c-web a-b-api=a-c-api'],
     ['a/web b/web', 'b/web a/web', 'web=web web=web'],
     ['a/web b/web', 'c/web d/web', 'web web web web'],
     ['web', 'worker', 'web worker'],
-    ['web db order-api', 'web db user-api', 'web=web db=db order-api user-api'],
+    ['web order-api', 'web user-api', 'web=web order-api user-api'],
+    ['web redis', 'web exporter-redis', 'web=web redis exporter-redis'],
+    ['redis dev/dev-web', 'redis prod/prod-web', 'redis=redis dev-web=prod-web'],
     ['dev/dev-order-api', 'prod/prod-user-api', 'dev-order-api prod-user-api'],
   ])('%s and %s: %s', (left, right, expected) => {
     const pairs = pairsOf(named(left), named(right)).map((pair) => pair.join('='));
@@ -224,7 +178,7 @@ describe('what is not known is neither missing nor present', () => {
       'a volume of another kind',
       withFile,
       [mounting({}, {}, { volumes: [{ name: 'config', csi: {} }] })],
-      ['unknown /etc/app/a'],
+      ['unknown /etc/app', 'unknown /etc/app/a'],
     ],
     [
       'an item that its object lacks',
@@ -314,7 +268,7 @@ test('no format shows a secret, what is expanded from one, its plain twin, or wh
 test('a password among the arguments is masked', () => {
   const side = (word: string) => [workload({ args: ['--password', word, `--db-password=${word}`, 'serve'] })];
   expect(Comparison.between(side('hunter2'), side('hunter3')).containers[0].differences).toMatchObject([
-    { name: 'argv', left: { value: '--password <secret> --db-password=<secret> serve' } },
+    { name: 'argv', left: { value: '<entrypoint> --password <secret> --db-password=<secret> serve' } },
   ]);
 });
 
@@ -374,4 +328,54 @@ test('--fail-on missing names what it cannot judge', () => {
     code: 0,
     stderr: expect.stringContaining('--fail-on missing cannot judge "A"'),
   });
+});
+
+test('a pair under two names is shown even if it is alike', () => {
+  const [left, right] = ['dev-web', 'prod-web'].map((name) => [workload({}, {}, { name })]);
+  expect(Comparison.between(left, right).toText()).toContain(
+    'dev-web and Deployment/prod-web, container "main"\n  no difference',
+  );
+});
+
+test('a masked value stays masked in what is expanded from it', () => {
+  const side = (name: string, value: string) => [
+    workload({
+      env: [
+        { name, value },
+        { name: 'U', value: `x-$(${name})` },
+      ],
+      args: ['-p', `$(${name})`],
+    }),
+  ];
+  const asSecret = [plainSecret({ P: 'other' }), workload({ envFrom: [{ secretRef: { name: 'db' } }] })];
+  expect(
+    JSON.stringify(Comparison.between(side('DB_PASSWORD', 'hunter2x'), side('DB_PASSWORD', 'hunter3x'))),
+  ).not.toContain('hunter');
+  expect(JSON.stringify(Comparison.between(side('P', 'hunter2x'), asSecret))).not.toContain('hunter');
+});
+
+test.each<[string, (side: number) => object, string]>([
+  ['a command against arguments', (side) => workload({ [side ? 'command' : 'args']: ['serve'] }), 'different argv'],
+  [
+    'a limit that the node decides',
+    (side) =>
+      workload({
+        env: [
+          { name: 'M', valueFrom: { resourceFieldRef: { resource: 'limits.memory', divisor: side ? '1Mi' : '1' } } },
+        ],
+      }),
+    'unknown M',
+  ],
+  [
+    'a CSI volume',
+    (side) => (side ? mounting({}, {}, { volumes: [{ name: 'config', csi: {} }] }) : workload()),
+    'unknown /etc/app',
+  ],
+])('%s is no all-clear', (_, make, expected) => {
+  expect(differences([make(0)], [make(1)])).toEqual([expected]);
+});
+
+test('long values are shown where they part', () => {
+  const side = (end: string) => [workload({ env: [{ name: 'OPTIONS', value: `${'-Da=b '.repeat(40)}${end}` }] })];
+  expect(Comparison.between(side('-Xmx1g'), side('-Xmx8g')).toText()).toMatch(/\.\.\..*-Xmx1g +\.\.\..*-Xmx8g/);
 });

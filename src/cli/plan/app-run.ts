@@ -1,11 +1,12 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { renameSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { pathWithin, realPathIfThere } from './paths';
+import { lstatIfThere, pathWithin, realPathIfThere } from './paths';
 import { ReadTrace } from './read-trace';
 import { surroundingsIn } from './scratch';
 import { runShell, ShellCall } from './shell';
 import { envFor, onStage, Side } from './side';
+import { WrittenManifests } from './written-manifests';
 import { quote } from '../../text/printable';
 
 export interface Synthesized {
@@ -32,10 +33,9 @@ export class AppFailure extends Error {
 export async function synthesize(side: Side, scratch: string, stop: AbortSignal): Promise<Synthesized> {
   const { copy, appFolder, settings } = side;
   const { root, stage } = copy;
-  const manifests = `${copy.folder}.manifests`;
   const cwd = join(stage, appFolder);
-  const env = { ...envFor(side, scratch), PWD: cwd, CDK8S_OUTDIR: manifests };
-  const trace = new ReadTrace(`${copy.folder}.trace`, root, stage);
+  const env = { ...envFor(side, scratch), PWD: cwd, CDK8S_OUTDIR: `${copy.folder}.unused` };
+  const [buildTrace, trace] = ['build', 'app'].map((step) => new ReadTrace(`${copy.folder}.${step}`, root, stage));
   const shell = async (command: string, call: Pick<ShellCall, 'env' | 'logsStdout'>): Promise<string> => {
     const result = await runShell(onStage(command, copy), { ...call, cwd, log: `${copy.folder}.log`, stop });
     const output = stripVTControlCharacters(result.output).replaceAll(stage, root);
@@ -45,18 +45,9 @@ export async function synthesize(side: Side, scratch: string, stop: AbortSignal)
 
   renameSync(copy.folder, stage);
   try {
-    for (const command of side.preparation) {
-      await shell(command, { env: { ...env, CDK8S_OUTDIR: `${copy.folder}.unused` }, logsStdout: true });
-    }
-    const surroundings = surroundingsIn(scratch);
-    const earlier = yamlFilesIn(surroundings);
-    const output = await shell(settings.command, { env: trace.envFrom(env) });
-
-    gatherStrays(earlier, surroundings, manifests);
-    if (!existsSync(manifests)) {
-      const fix = 'It must call app.synth(), and any outdir that it sets must be a relative path';
-      throw new AppFailure(`${quote(settings.command)} wrote no manifests. ${fix}`, output);
-    }
+    for (const command of side.preparation) await shell(command, { env: buildTrace.envFrom(env), logsStdout: true });
+    const written = new WrittenManifests(side, surroundingsIn(scratch));
+    const output = await shell(settings.command, { env: trace.envFrom({ ...env, CDK8S_OUTDIR: written.outdir }) });
 
     const named = onStage(settings.command, copy)
       .split(/[\s;&|'"=]+/)
@@ -65,9 +56,14 @@ export async function synthesize(side: Side, scratch: string, stop: AbortSignal)
     const readInCopy = new Map(
       read.flatMap((path) => {
         const inCopy = pathWithin(stage, path);
-        return inCopy === undefined ? [] : [[inCopy, statSync(path).mtimeMs] as const];
+        return inCopy === undefined ? [] : [[inCopy, lstatIfThere(path)?.mtimeMs ?? 0] as const];
       }),
     );
+    const manifests = written.gather();
+    if (manifests === undefined) {
+      const fix = 'It must call app.synth(), and any outdir that it sets must be a relative path';
+      throw new AppFailure(`${quote(settings.command)} wrote no manifests. ${fix}`, output);
+    }
     return {
       manifests,
       output,
@@ -77,24 +73,4 @@ export async function synthesize(side: Side, scratch: string, stop: AbortSignal)
   } finally {
     renameSync(stage, copy.folder);
   }
-}
-
-/** An app that sets its own `outdir` pays no heed to ours, so what it wrote below `folder` is moved there. */
-function gatherStrays(earlier: ReadonlyMap<string, number>, folder: string, manifests: string): void {
-  const usedOurs = existsSync(manifests);
-  const strays = [...yamlFilesIn(folder)].filter(
-    ([file, time]) => earlier.get(file) !== time && (!usedOurs || file.endsWith('.k8s.yaml')),
-  );
-  if (strays.length > 0) mkdirSync(manifests, { recursive: true });
-  strays.forEach(([file], index) => renameSync(file, join(manifests, `${index}.${basename(file)}`)));
-}
-
-/** With the time of each one's last change. It follows no symlink. */
-function yamlFilesIn(folder: string, found = new Map<string, number>()): Map<string, number> {
-  for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory() && entry.name !== 'node_modules') yamlFilesIn(path, found);
-    else if (entry.isFile() && /\.ya?ml$/.test(entry.name)) found.set(path, statSync(path).mtimeMs);
-  }
-  return found;
 }

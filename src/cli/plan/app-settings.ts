@@ -41,7 +41,7 @@ export function readAppSettings(root: string, appFolder: string, side = ''): App
   }
   return {
     command,
-    output: posix.join(appFolder, textAt(value, ['output']) ?? 'dist', '.'),
+    output: posix.join(appFolder, textAt(value, ['output']) ?? 'dist').replace(/\/$/, ''),
     imports: [valueAt(value, ['imports']) ?? []].flat().map(String),
   };
 }

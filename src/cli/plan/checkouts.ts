@@ -1,4 +1,13 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Repository, SUBMODULE_MODE, TreeEntry } from './git';
 import { below, lstatIfThere } from './paths';
@@ -55,21 +64,30 @@ function hasCommit(folder: string, id: string): boolean {
   return existsSync(join(folder, '.git')) && new Repository(folder).ask('cat-file', '-e', id) !== undefined;
 }
 
-/** An app may ask git for its commit. A copy answers as a linked worktree would, but the repository never hears of it. */
+/**
+ * An app may ask git for its commit, and an install script may set up hooks. So each copy is a repository of its own,
+ * which reads the real one's objects. The old side is on the same branch, moved back to its commit.
+ */
 function addGitFolders(repository: Repository, commit: string, before: TreeCopy, after: TreeCopy): void {
   const [own, common] = repository
     .ask('rev-parse', '--git-dir', '--git-common-dir')!
     .split('\n')
     .map((path) => resolve(repository.root, path));
   for (const { folder } of [before, after]) {
-    mkdirSync(join(folder, '.git'));
-    writeFileSync(join(folder, '.git/commondir'), common);
+    const git = join(folder, '.git');
+    const copyFrom = (from: string, names: RegExp): void =>
+      readdirSync(from)
+        .filter((name) => names.test(name))
+        .forEach((name) => cpSync(join(from, name), join(git, name), { recursive: true, dereference: true }));
+    for (const name of ['objects/info', 'hooks']) mkdirSync(join(git, name), { recursive: true });
+    writeFileSync(join(git, 'objects/info/alternates'), join(common, 'objects'));
+    copyFrom(common, /^(config|info|packed-refs|refs|reftable|shallow)$/);
+    copyFrom(own, /^(HEAD|index|sharedindex\..*)$/);
+    appendFileSync(join(git, 'config'), '\n[core]\nbare = false\nworktree = ..\nhooksPath = .git/hooks\n');
   }
-  writeFileSync(join(before.folder, '.git/HEAD'), `${commit}\n`);
-  new Repository(before.folder).ask('read-tree', commit);
-  for (const name of readdirSync(own).filter((each) => /^(HEAD|index|sharedindex\..*)$/.test(each))) {
-    copyFileSync(join(own, name), join(after.folder, '.git', name));
-  }
+  const old = new Repository(before.folder);
+  old.ask('update-ref', 'HEAD', commit);
+  old.ask('read-tree', commit);
 }
 
 /** Compares bytes, because git overlooks an edit to a file that is marked `assume-unchanged`. */

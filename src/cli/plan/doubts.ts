@@ -85,8 +85,7 @@ function copiedPackages({ setup: { changed, before, after }, readElsewhere }: Ev
 
 function readsOfWorkingTree({ setup: { changed, ignored }, readInWorkingTree }: Evidence): Doubt {
   const touched = new Set([...changed, ...[...changed].flatMap(foldersAround), ...ignored.withheld]);
-  // Tools look into package.json and tsconfig.json on their way up from an installed package.
-  const paths = readInWorkingTree.filter((path) => touched.has(path) && !/(^|\/)(package|tsconfig)\.json$/.test(path));
+  const paths = readInWorkingTree.filter((path) => touched.has(path));
   return (
     paths.length > 0 &&
     `The old side read ${quoteSome(paths, 3)} from the working tree, so the change there cannot be seen. An absolute path or an installed package leads there. Use a relative path, or --install.`

@@ -1,7 +1,7 @@
 import { accessSync, constants, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { CompiledOutput } from './compiled-output';
-import { isVirtualEnvironment } from './installed-packages';
+import { generatedFoldersIn, isVirtualEnvironment } from './installed-packages';
 import { below, folderOf, foldersAround, isAtOrBelow, lstatIfThere } from './paths';
 
 const MAX_COPIED_FILES = 20_000;
@@ -43,11 +43,11 @@ export function sortIgnored(
       if (!stats || CACHE.test(basename(path))) return true;
       if (isReadable(real) && (basename(path) === 'node_modules' || isVirtualEnvironment(real))) {
         found.packages.push(path);
-      } else if (compiled.isOutdated(path)) {
-        found.withheld.push(path);
-      } else if (stats.isSymbolicLink() || (stats.isFile() && isReadable(real))) {
-        found.copied.push(path);
-      } else if (stats.isDirectory() && isReadable(real)) {
+        return generatedFoldersIn(real).every((name) => fits(below(path, name)));
+      }
+      if (compiled.isOutdated(path)) found.withheld.push(path);
+      else if (stats.isSymbolicLink() || (stats.isFile() && isReadable(real))) found.copied.push(path);
+      else if (stats.isDirectory() && isReadable(real)) {
         return readdirSync(real).every((name) => fits(below(path, name)));
       }
       found.bytes += stats.size;
@@ -58,6 +58,8 @@ export function sortIgnored(
     if (fits(top)) {
       for (const list of ['copied', 'packages', 'withheld'] as const) all[list].push(...found[list]);
       copiedBytes += found.bytes;
+    } else if (found.packages[0] === top) {
+      all.packages.push(top);
     } else {
       // A build would write through a link into the working tree.
       (found.withheld.length > 0 || BUILD_FOLDER.test(basename(top)) ? all.withheld : all.linked).push(top);

@@ -22,6 +22,13 @@ export function isVirtualEnvironment(folder: string): boolean {
   return existsSync(join(folder, 'pyvenv.cfg'));
 }
 
+/** Tools such as Prisma generate code into a hidden folder among the packages. Package managers have their own. */
+export function generatedFoldersIn(packages: string): string[] {
+  return readdirSync(packages, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && /^\.(?!(bin|bun|cache|deno|pnpm|store|vite.*)$)/.test(entry.name))
+    .map(({ name }) => name);
+}
+
 /** Lets a side use a `node_modules` or a Python virtual environment of the working tree. */
 export function lendPackages(path: string, side: TreeCopy): void {
   if (!existsSync(join(side.folder, folderOf(path)))) return;

@@ -1,41 +1,50 @@
 // Notes which files an app reads, so that the plan can say when the old side saw something new. Node is traced, and
 // with it the library in any language, and so is Python. Other programs show only the paths in their arguments.
-// The tracer for Node also stops an app that would write into the working tree, as one with an absolute `outdir` does.
+// The tracer for Node also stops a write into the real working tree, as by an app with an absolute `outdir`.
 
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { realPathIfThere } from './paths';
+import { pathWithin, realPathIfThere } from './paths';
 
 const NODE_TRACER = String.raw`
-const fs = require('fs'), programs = require('child_process'), { resolve, sep } = require('path');
-const log = fs.openSync(resolve(__dirname, 'reads'), 'a'), seen = new Set();
+const fs = require('fs'), programs = require('child_process'), { dirname, join, resolve, sep } = require('path');
+const { existsSync, statSync } = fs;
+const [root] = require('./places.json'), scratch = dirname(__dirname);
+const log = fs.openSync(join(__dirname, 'reads'), 'a'), seen = new Set();
+const pathOf = (given) => resolve(given instanceof URL ? require('url').fileURLToPath(given) : String(given));
+const isInWorkingTree = (path) => path.startsWith(root + sep) && !(path + sep).startsWith(scratch + sep);
+
 const note = (given) => {
-  const path = given instanceof URL ? require('url').fileURLToPath(given) : typeof given === 'string' && resolve(given);
-  if (path && !seen.has(path) && seen.add(path) && fs.existsSync(path)) fs.writeSync(log, path + '\0');
+  const path = pathOf(given);
+  if (!seen.has(path) && seen.add(path) && (isInWorkingTree(path) || existsSync(path))) fs.writeSync(log, path + '\0');
 };
-const [root] = require('./places.json'), scratch = resolve(__dirname, '..');
-const isBelow = (folder, path) => (path + sep).startsWith(folder + sep);
+const noteLookup = (given) => {
+  const path = pathOf(given);
+  if (isInWorkingTree(path) && !statSync(path, { throwIfNoEntry: false })?.isDirectory()) note(path);
+};
+const realPath = (path) => {
+  const folder = dirname(path);
+  return existsSync(folder) ? join(fs.realpathSync.native(folder), path.slice(folder.length)) : realPath(folder);
+};
 const refuseWrite = ([given]) => {
-  const path = typeof given === 'string' ? resolve(given) : '';
-  if (!isBelow(root, path) || isBelow(scratch, path) || /[\\/](\.|node_modules)/.test(path.slice(root.length))) return;
+  const path = typeof given === 'string' ? realPath(resolve(given)) : '';
+  // Hidden folders hold the caches of tools.
+  if (!isInWorkingTree(path) || /[\\/]\.(?!pnpm)/.test(path.slice(root.length))) return;
   throw new Error('plan stopped a write to ' + path + ', which is in the real working tree. Make that path relative.');
 };
+
+const quietly = (action) => (args) => { try { action(...args); } catch {} };
 const watch = (owner, names, before) => {
   for (const name of names.split(' ').flatMap((each) => [each, each + 'Sync']).filter((each) => owner[each])) {
-    owner[name] = new Proxy(owner[name], {
-      apply(original, self, args) {
-        before(args);
-        return Reflect.apply(original, self, args);
-      },
-    });
+    owner[name] = new Proxy(owner[name], { apply: (original, self, args) => (before(args), Reflect.apply(original, self, args)) });
   }
 };
-const noting = (pathsIn) => (args) => { try { pathsIn(args).forEach(note); } catch {} };
 for (const owner of [fs, fs.promises]) {
-  watch(owner, 'readFile open readdir opendir copyFile', noting((args) => [args[0]]));
-  watch(owner, 'mkdir mkdtemp writeFile appendFile rename rm', refuseWrite);
+  watch(owner, 'readFile open readdir opendir copyFile', quietly(note));
+  watch(owner, 'exists access stat lstat', quietly(noteLookup));
+  watch(owner, 'mkdir mkdtemp writeFile appendFile rename rm unlink', refuseWrite);
 }
-watch(programs, 'spawn exec execFile', noting(([program, args]) => [].concat(program.split(' '), args).filter(Boolean)));
+watch(programs, 'spawn exec execFile', quietly((program, args) => program.split(' ').concat(Array.isArray(args) ? args : []).forEach(note)));
 require('module').syncBuiltinESMExports();
 `;
 
@@ -76,7 +85,7 @@ except ImportError:
 export class ReadTrace {
   constructor(
     private readonly folder: string,
-    root: string,
+    private readonly root: string,
     stage: string,
   ) {
     mkdirSync(folder);
@@ -98,9 +107,13 @@ export class ReadTrace {
     };
   }
 
-  /** The real paths of what was read, as they resolve now. */
+  /** The real paths of what was read, as they resolve now. A file that was sought in the working tree counts too. */
   public paths(): string[] {
     const noted = new Set(readFileSync(join(this.folder, 'reads'), 'utf8').split('\0').filter(Boolean));
-    return [...new Set([...noted].flatMap((path) => realPathIfThere(path) ?? []))];
+    return [
+      ...new Set(
+        [...noted].flatMap((path) => realPathIfThere(path) ?? (pathWithin(this.root, path) === undefined ? [] : path)),
+      ),
+    ];
   }
 }

@@ -1,6 +1,7 @@
 import { argumentsOf, Contents, filesOf, variablesOf } from './container-contents';
 import { Difference, differencesBetween, DifferenceStatus, DifferenceType } from './differences';
 import { Filter } from './filter';
+import { maskFor } from './mask';
 import { localName, pairBy, workloadTraits } from './pairing';
 import { labelOf } from '../../kubernetes/objects/manifest';
 import { withLeftOut } from '../../kubernetes/resolve/left-out-objects';
@@ -97,7 +98,7 @@ export function compareSides(
     throw new Error('Neither side has a workload, so there is no container to compare. Give each its workloads too.');
   }
   const filter = new Filter(ignored);
-  const traits = workloadTraits(left.manifests, right.manifests);
+  const traits = workloadTraits(left, right);
   const workloads = pairBy(
     withLeftOut(left).workloads,
     withLeftOut(right).workloads,
@@ -154,22 +155,26 @@ function subjectsOf(resolved: ResolvedWorkload): Subject[] {
 }
 
 function compareContainers(left: Subject, right: Subject, filter: Filter): ContainerComparison {
-  const compare = (type: DifferenceType, contentsOf: (subject: Subject) => Contents): Difference[] => {
-    const [one, other] = [left, right].map(contentsOf).map(({ items, whyMayHave }) => ({
+  const both = (contentsOf: (subject: Subject) => Contents): Contents[] => [left, right].map(contentsOf);
+  const variables = both(({ resolved, container, preview }) => variablesOf(resolved, container, preview));
+  const mask = maskFor(variables);
+  const compare = (type: DifferenceType, contents: readonly Contents[]): Difference[] => {
+    const [one, other] = contents.map(({ items, whyMayHave }) => ({
       whyMayHave,
       items: new Map([...items].filter(([name]) => !filter.hidesName(name))),
     }));
-    return differencesBetween(type, one, other);
+    return differencesBetween(type, one, other, mask);
   };
   const differences = [
-    ...compare(DifferenceType.VARIABLE, ({ resolved, container, preview }) =>
-      variablesOf(resolved, container, preview),
+    ...compare(DifferenceType.VARIABLE, variables),
+    ...compare(
+      DifferenceType.FILE,
+      both(({ container, preview }) => filesOf(container, preview)),
     ),
-    ...compare(DifferenceType.FILE, ({ container, preview }) => filesOf(container, preview)),
-    ...compare(DifferenceType.ARGUMENTS, ({ container }) => ({
-      items: new Map([['argv', argumentsOf(container)]]),
-      whyMayHave: () => undefined,
-    })),
+    ...compare(
+      DifferenceType.ARGUMENTS,
+      both(({ container }) => ({ items: new Map([['argv', argumentsOf(container)]]), whyMayHave: () => undefined })),
+    ),
   ];
   const describe = ({ preview: { workload, namespace, name, unknown } }: Subject): ComparedContainer => ({
     workload,

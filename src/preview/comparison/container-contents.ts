@@ -21,8 +21,8 @@ export interface Item {
   readonly unknown?: string;
   /** Whether the cluster sets it, as it does a pod's IP, so that its origin is all there is to compare. */
   readonly isFromCluster?: boolean;
-  /** Whether it is an optional key of an object whose keys are not known. */
-  readonly mayBeAbsent?: boolean;
+  /** Why the container may get nothing here after all, as for an optional key of an object whose keys are not known. */
+  readonly whyMayBeAbsent?: string;
 }
 
 /** The variables or the files of one container. */
@@ -46,10 +46,20 @@ export function variablesOf(
   );
   const items = variables.map(({ name, source, overrode, value: { reads } }): [string, Item] => {
     const { value, partial, secret, origin, unknown } = env[name];
-    const isFromCluster = typeof source === 'string' && reads.length === 0;
+    const isFromCluster = isAlikeInCluster(source) && reads.length === 0;
     const mayBeAbsent = !overrode && isOpenKey(source) && optionalKeys.some((key) => key.name === name);
     const known = value ?? (isFromCluster ? partial : undefined);
-    return [name, { value: known, isSecret: secret, origin, unknown, isFromCluster, mayBeAbsent }];
+    return [
+      name,
+      {
+        value: known,
+        isSecret: secret,
+        origin,
+        unknown,
+        isFromCluster,
+        whyMayBeAbsent: mayBeAbsent ? `it is optional, and ${unknown}` : undefined,
+      },
+    ];
   });
   return {
     items: new Map(items),
@@ -81,14 +91,21 @@ export function filesOf({ mounts }: ResolvedContainer, preview: ContainerPreview
         mode,
         origin: preview.files[path].origin,
         unknown,
-        isFromCluster: typeof source === 'string',
-        mayBeAbsent: isOptional && !fallback && isOpenKey(source),
+        isFromCluster: isAlikeInCluster(source),
+        whyMayBeAbsent: isOptional && !fallback && isOpenKey(source) ? `it is optional, and ${unknown}` : undefined,
       };
       return [[path, item]];
     }),
   );
+  // Nothing is known of a volume of another kind, such as a CSI driver's, except that it is there.
+  const volumes = mounts
+    .filter(({ source }) => !source?.fileSources)
+    .map(({ path, volume }): [string, Item] => {
+      const unknown = `the volume ${quote(volume)} is mounted here, and the manifests do not show its files`;
+      return [path, { isSecret: false, origin: 'a volume', unknown, isFromCluster: true, whyMayBeAbsent: unknown }];
+    });
   return {
-    items: new Map(items),
+    items: new Map([...volumes, ...items]),
     whyMayHave(path) {
       const [mount] = mounts
         .filter((each) => pathBelow(each.path, path) !== undefined)
@@ -103,9 +120,9 @@ export function filesOf({ mounts }: ResolvedContainer, preview: ContainerPreview
 }
 
 /** The command and its arguments, as one line. */
-export function argumentsOf({ argv }: ResolvedContainer): Item {
+export function argumentsOf({ argv, spec }: ResolvedContainer): Item {
   const open = argv.find(({ unknown, reads }) => unknown && reads.length > 0);
-  const words = argv.map(({ text }) => text);
+  const words = [...(spec.command.length === 0 ? ['<entrypoint>'] : []), ...argv.map(({ text }) => text)];
   const asLine = (texts: string[]): string =>
     texts.map((text) => (/^[\w@%+=:,./<>-]+$/.test(text) ? text : quote(text))).join(' ');
   return {
@@ -116,6 +133,11 @@ export function argumentsOf({ argv }: ResolvedContainer): Item {
     origin: 'the pod spec',
     unknown: open?.unknown,
   };
+}
+
+/** Labels, annotations and resources also depend on the rest of the manifest, so one origin does not mean one value. */
+function isAlikeInCluster(source: KeyRead | string): boolean {
+  return typeof source === 'string' && !/metadata\.(labels|annotations)$|(limits|requests)\./.test(source);
 }
 
 function isMissingKey(source: KeyRead | string): boolean {

@@ -1,5 +1,5 @@
 import { Contents, Item } from './container-contents';
-import { maskCredentials } from '../../text/credentials';
+import { Mask } from './mask';
 import { textDiff } from '../../text/diffs';
 import { sortedBy } from '../../text/order';
 import { MASK } from '../container-preview';
@@ -90,7 +90,7 @@ export interface Difference {
 
 type Verdict = Pick<Difference, 'status' | 'reason'>;
 
-export function differencesBetween(type: DifferenceType, left: Contents, right: Contents): Difference[] {
+export function differencesBetween(type: DifferenceType, left: Contents, right: Contents, maskIn: Mask): Difference[] {
   return sortedBy(new Set([...left.items.keys(), ...right.items.keys()]), String).flatMap((name) => {
     const [one, other] = [left.items.get(name), right.items.get(name)];
     const verdict =
@@ -100,10 +100,10 @@ export function differencesBetween(type: DifferenceType, left: Contents, right: 
     // What is a secret in production is often plain in development, and just as real.
     const isSecret = [one, other].some((item) => item?.isSecret);
     const isFile = type === DifferenceType.FILE;
-    const mask = (text: string): string => maskCredentials(name, text, MASK);
+    const mask = (text: string): string => maskIn(name, text);
     const show = (item?: Item): ComparedValue | undefined =>
       item && {
-        value: isFile || item.value === undefined ? undefined : isSecret ? MASK : (item.masked ?? mask(item.value)),
+        value: isFile || item.value === undefined ? undefined : isSecret ? MASK : mask(item.masked ?? item.value),
         mode: item.mode,
         origin: item.origin,
       };
@@ -113,8 +113,8 @@ export function differencesBetween(type: DifferenceType, left: Contents, right: 
   });
 }
 
-function judgeOne({ mayBeAbsent, unknown }: Item, whyOtherMayHave: string | undefined): Verdict {
-  const reason = whyOtherMayHave ?? (mayBeAbsent ? `it is optional, and ${unknown}` : undefined);
+function judgeOne({ whyMayBeAbsent }: Item, whyOtherMayHave: string | undefined): Verdict {
+  const reason = whyOtherMayHave ?? whyMayBeAbsent;
   return { status: reason ? DifferenceStatus.UNKNOWN : DifferenceStatus.MISSING, reason };
 }
 

@@ -41,7 +41,7 @@ export function comparisonAsText(result: ComparisonResult, names: SideNames, pai
         ...(reason ? [`${MARGIN}  ${printable(reason)}`] : []),
         ...(diff ? shownLines(diff).map((line) => `${MARGIN}  ${paintDiffLine(line, paint)}`) : []),
       ]),
-      ...notCompared(pair, names).map((line) => `  ${printable(line)}`),
+      ...remarksOn(pair, names).map((line) => `  ${printable(line)}`),
     ];
   });
   const unpaired = result.unpaired.map((each) => `  ${printable(describeUnpaired(each, names))}`);
@@ -84,7 +84,7 @@ export function comparisonAsMarkdown(result: ComparisonResult, names: SideNames)
         `#### ${codeSpan(titleOf(pair))}`,
         ...(shown.length > 0 ? [table.join('\n')] : []),
         ...shown.flatMap((each) => (kept.has(diffs.get(each)!) ? foldedDiff(each.name, diffs.get(each)!) : [])),
-        ...notCompared(pair, names).map((line) => codeSpan(line)),
+        ...remarksOn(pair, names).map((line) => codeSpan(line)),
       ];
     });
     const blocks = [
@@ -112,13 +112,18 @@ function summaryOf({ containers, unpaired }: ComparisonResult): string {
   const amounts = STATUSES.flatMap((status) =>
     differences.has(status) ? `${formatCount(differences.get(status)!.length)} ${status}` : [],
   );
-  const ifNone = containers.some(hasNews) ? 'no difference in what the manifests show' : 'no difference';
+  const ifNone = containers.some(isPartlyOpen) ? 'no difference in what the manifests show' : 'no difference';
   const found = containers.length > 0 ? `: ${amounts.join(', ') || ifNone}` : '';
   return `${counted(containers.length, 'pair')} of containers${found}.${unpaired.length > 0 ? ` ${formatCount(unpaired.length)} not paired.` : ''}`;
 }
 
-function hasNews({ differences, left, right }: ContainerComparison): boolean {
-  return differences.length + left.unknown.length + right.unknown.length > 0;
+/** A pair with two names is shown even if it is alike, so that a reader can see a wrong pairing. */
+function hasNews(pair: ContainerComparison): boolean {
+  return pair.differences.length > 0 || isPartlyOpen(pair) || pair.left.workload !== pair.right.workload;
+}
+
+function isPartlyOpen({ left, right }: ContainerComparison): boolean {
+  return left.unknown.length + right.unknown.length > 0;
 }
 
 function titleOf({ left, right }: ContainerComparison): string {
@@ -136,7 +141,8 @@ function nameOf({ workload, namespace }: ComparedContainer | UnpairedWorkload): 
   return namespace ? `${namespace}/${workload}` : workload;
 }
 
-function notCompared(pair: ContainerComparison, names: SideNames): string[] {
+function remarksOn(pair: ContainerComparison, names: SideNames): string[] {
+  if (pair.differences.length === 0 && !isPartlyOpen(pair)) return ['no difference'];
   return Object.values(ComparisonSide).flatMap((side) =>
     pair[side].unknown.map((what) => `not compared, in ${names[side]}: ${what}`),
   );
@@ -144,12 +150,19 @@ function notCompared(pair: ContainerComparison, names: SideNames): string[] {
 
 /** The name, then what each side has. */
 function cellsOf({ type, name, status, left, right }: Difference): string[] {
+  // Two long values are shown from shortly before the place where they part.
+  const [one = '', other = ''] = [left?.value, right?.value];
+  let alike = 0;
+  while (alike < one.length && one[alike] === other[alike]) alike++;
+  const start = alike > MAX_CELL_LENGTH - 20 ? alike - 20 : 0;
+
   const cellOf = (side: ComparedValue | undefined): string => {
     if (!side) return status === DifferenceStatus.MISSING ? '(none)' : '<unknown>';
     if (type === DifferenceType.FILE) {
+      if (!side.mode) return '(a volume)';
       return left?.mode && right?.mode && left.mode !== right.mode ? `mode ${side.mode}` : '(a file)';
     }
-    const value = side.value ?? '<unknown>';
+    const value = (start > 0 ? '...' : '') + (side.value?.slice(start) ?? '<unknown>');
     return /^[^\s("].*\S$|^\w$/s.test(value) ? value : quote(value);
   };
   return [name, ...[left, right].map((side) => clipped(cellOf(side), MAX_CELL_LENGTH))];

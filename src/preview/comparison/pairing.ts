@@ -2,7 +2,8 @@
 // another prefix and another hash in each chart.
 
 import { withoutHash } from '../../kubernetes/objects/hashed-names';
-import { Manifest } from '../../kubernetes/objects/manifest';
+import { labelOf, Manifest } from '../../kubernetes/objects/manifest';
+import { ManifestSet } from '../../kubernetes/resolve/manifest-set';
 import { cached, groupBy } from '../../text/groups';
 
 /** The start of a construct's address, or of the hash that `CDK8S_LEGACY_HASH` brings back. */
@@ -38,14 +39,18 @@ export function pairBy<T>(left: readonly T[], right: readonly T[], traits: reado
   };
 }
 
-/** The traits by which workloads pair, the surest first. The manifests are all those of each side. */
-export function workloadTraits(left: readonly Manifest[], right: readonly Manifest[]): Trait<Manifest>[] {
-  let prefixes: readonly string[] | undefined;
+/** The traits by which workloads pair, the surest first. */
+export function workloadTraits(left: ManifestSet, right: ManifestSet): Trait<Manifest>[] {
+  // Where a workload has one name on both sides, the environments add no prefix, and `billing-api` is not `search-api`.
+  const labels = new Set(left.workloads.map(({ workload }) => labelOf(workload)));
+  const sharesNames = right.workloads.some(({ workload }) => labels.has(labelOf(workload)));
+  let prefixes: readonly string[] | undefined = sharesNames ? ['', ''] : undefined;
   const names: Trait<Manifest>[] = [
     ({ namespace, name }) => `${namespace}/${name}`,
     ({ name }) => name,
     plainName,
-    (workload, side) => without((prefixes ??= likeliestPrefixes(left, right))[side], plainName(workload)),
+    (workload, side) =>
+      without((prefixes ??= likeliestPrefixes(left.manifests, right.manifests))[side], plainName(workload)),
     localName,
     ({ name }) =>
       CDK8S_HASH.test(name) || name.length >= MAY_BE_CUT ? /-(.+)/.exec(plainName({ name }))?.[1] : undefined,

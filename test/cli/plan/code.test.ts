@@ -288,3 +288,16 @@ restarts  Deployment/shop-web
   pod template: spec.containers[0].image changed
 `);
 });
+
+test("a build leaves the working tree's packages alone", async () => {
+  repository({ ...nodeApp(`read('node_modules/.generated/level')`), level: 'old', '.gitignore': 'node_modules' });
+  write({ level: 'new', 'node_modules/.generated/level': 'new', 'node_modules/dependency/index.js': '' });
+  const before = stateOf();
+  expect(await planned()).toEqual([
+    expect.stringMatching(/^warning: Both sides used "node_modules\/.generated\/level"/),
+  ]);
+  expect(await planned('--build', 'cp level node_modules/.generated')).toEqual(['-old +new']);
+  const patch = `node -e "fs.writeFileSync('node_modules/dependency/index.js', 'patched')"`;
+  expect((await plan('--build', patch)).stderr).toContain('plan stopped a write');
+  expect(stateOf()).toEqual(before);
+});

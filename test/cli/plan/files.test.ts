@@ -260,3 +260,43 @@ test('the Markdown has the notes and the warnings, and the JSON the warnings', a
   expect((await plan('--format', 'markdown')).stdout).toMatch(/Warning:.*yarn.lock.*\n\n> Note:.*ignores.*secret.env/);
   expect(JSON.parse((await plan('--format', 'json')).stdout).warnings).toEqual([expect.stringContaining('yarn.lock')]);
 });
+
+test('what the app or an install script does to git stays in the copy, where the branch has the same name', async () => {
+  repository(shellApp('git rev-parse --abbrev-ref HEAD'));
+  const before = stateOf();
+  const script =
+    'git config core.hooksPath .husky && git tag made && touch "$(git rev-parse --git-common-dir)/hooks/pre-push"';
+  expect(await planned('--install', script)).toEqual([]);
+  expect(stateOf()).toEqual(before);
+});
+
+test('a step after the app finds the manifests in the output folder', async () => {
+  const settings = (word: string) => ({
+    'cdk8s.yaml': `output: out/\napp: sh main.sh && sed -i.bak s/WORD/${word}/ out/*.yaml`,
+  });
+  repository({ ...shellApp('echo WORD'), ...settings('old') });
+  write(settings('new'));
+  expect(await planned()).toEqual(['-old +new']);
+});
+
+test('a second app in the same program may write elsewhere, under any name', async () => {
+  repository({ ...shellApp(), value: 'old', 'cdk8s.yaml': 'app: sh main.sh && mv dist/app.k8s.yaml production.yml' });
+  write({ value: 'new' });
+  expect(await planned()).toEqual(['-old +new']);
+});
+
+test('an output folder that is a symlink is not written through', async () => {
+  repository({ ...shellApp(), value: 'old' });
+  write({ '../shared/kept.yaml': '', value: 'new' });
+  link('dist', '../shared');
+  const before = stateOf('..');
+  expect(await planned()).toEqual(['-old +new']);
+  expect(stateOf('..')).toEqual(before);
+});
+
+test('a deleted file that the app looks for by an absolute path gives a warning', async () => {
+  repository({ override: '' });
+  commit(nodeApp(`fs.existsSync(${JSON.stringify(resolve('override'))})`));
+  rmSync('override');
+  expect(await planned()).toEqual([expect.stringMatching(/^warning: The old side read "override"/)]);
+});
