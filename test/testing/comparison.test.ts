@@ -45,8 +45,56 @@ function environments() {
 test('two charts, side by side', () => {
   const { dev, production } = environments();
   const comparison = Comparison.between(dev, production);
-  expect(comparison.toText()).toMatchInlineSnapshot();
-  expect(comparison.toMarkdown()).toMatchInlineSnapshot();
+  expect(comparison.toText()).toMatchInlineSnapshot(`
+   "1 pair of containers: 1 missing, 4 different. 1 not paired.
+
+   Not paired
+     dev/Deployment/dev-mail-c82ca8d1: only in dev
+
+   dev/Deployment/dev-web-c8434738 and production/Deployment/production-web-c8c31e15, container "main"
+                                     dev                       production
+     missing    DEBUG                true                      (none)
+     different  PASSWORD             <secret>                  <secret>
+     different  PORT                 8080                      80
+     different  /etc/site/site.conf  (a file)                  (a file)
+                  @@ -1,2 +1,2 @@
+                   gzip on;
+                  -host dev;
+                  +host production;
+     different  argv                 <entrypoint> --port=8080  <entrypoint> --port=80
+   "
+  `);
+  expect(comparison.toMarkdown()).toMatchInlineSnapshot(`
+   "### Comparison
+
+   **1 pair of containers: 1 missing, 4 different. 1 not paired.**
+
+   #### Not paired
+
+   - \`dev/Deployment/dev-mail-c82ca8d1: only in dev\`
+
+   #### \`dev/Deployment/dev-web-c8434738 and production/Deployment/production-web-c8c31e15, container "main"\`
+
+   | Status | Name | \`dev\` | \`production\` |
+   | --- | --- | --- | --- |
+   | missing | \`DEBUG\` | \`true\` | \`(none)\` |
+   | different | \`PASSWORD\` | \`<secret>\` | \`<secret>\` |
+   | different | \`PORT\` | \`8080\` | \`80\` |
+   | different | \`/etc/site/site.conf\` | \`(a file)\` | \`(a file)\` |
+   | different | \`argv\` | \`<entrypoint> --port=8080\` | \`<entrypoint> --port=80\` |
+
+   <details><summary><code>/etc/site/site.conf</code></summary>
+
+   \`\`\`diff
+   @@ -1,2 +1,2 @@
+    gzip on;
+   -host dev;
+   +host production;
+   \`\`\`
+
+   </details>
+   "
+  `);
   expect(inspect(comparison, { depth: null, showHidden: true })).not.toContain('hunter');
 });
 

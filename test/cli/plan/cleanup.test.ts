@@ -9,7 +9,7 @@ import { ROOT, write } from '../../harness/workspace';
 /** Starts the real command on a repository in mid-work. The app writes all it can, and its old version runs `command`. */
 function start(command: string) {
   const littering = (rest: string) =>
-    shellApp(`echo x > dist/app.k8s.yaml; cp secret.env "$TMPDIR"; echo x >> secret.env; ${rest}`);
+    shellApp(`echo x > staged; cp secret.env "$TMPDIR"; echo x >> secret.env; ${rest}`);
   const around = repository({ ...littering(command), '.gitignore': 'dist\nsecret.env\n' });
   write({ stashed: '' });
   git('stash', '--include-untracked');
