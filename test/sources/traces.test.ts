@@ -1,5 +1,5 @@
 import { Config, Contract, Preview, Source } from 'cdk8s-podconfig';
-import { deployment, newChart } from '../harness/apps';
+import { dataFrom, deployment, newChart, stderr } from '../harness/apps';
 import { workspace, write } from '../harness/workspace';
 
 beforeEach(() => workspace());
@@ -52,4 +52,15 @@ test.each([
     Source.merge('a.yaml', 'patch.yaml', { variables: settings }),
   ]);
   expect(message).toContain(place);
+});
+
+test.each([
+  ['a line of a long value', 'gone: 1\nscript: |\n  one\n  URL\n', 'gone: null', 'a.yaml:4'],
+  ['a comment under a patched field', 'gone: 1\na: 1\n# URL\nb: 1\n', 'gone: null\na: 2', 'a.yaml:3'],
+  ['a line of the patch', 'a: 1\n', '\n\nb:\n  c: URL', 'patch.yaml:4'],
+])('a finding about %s names its own file and line', (_, base, patch, place) => {
+  const withUrl = (text: string) => text.replace('URL', 'pg://shop:hunter2@db');
+  write({ 'a.yaml': withUrl(base), 'patch.yaml': withUrl(patch) });
+  dataFrom(Source.file('a.yaml'), { overrides: [Source.merge('a.yaml', 'patch.yaml')] });
+  expect(stderr()).toContain(place);
 });
