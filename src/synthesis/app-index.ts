@@ -32,6 +32,11 @@ export interface AppIndex {
   readonly catalog: Catalog<AppItem>;
   /** The configs that are spread over several objects. */
   readonly splitStores: readonly ConfigStore[];
+  /**
+   * Whether keyless mode lacks a variable of `Source.fromEnv`. Only then do workloads list the keys that were left out:
+   * the keyless output of an app with SOPS alone is in users' snapshots, and must stay as it is.
+   */
+  readonly lacksVariables: boolean;
 }
 
 type Render = (apiObject: ApiObject) => Rendered;
@@ -49,7 +54,10 @@ export function indexApp(root: IConstruct, render: Render): AppIndex {
     let standIn: ConfigObject | undefined;
     addPart(catalog, store.parts[0], store, () => (standIn ??= store.parts[0].current()));
   }
-  return { catalog, splitStores: stores.filter((store) => store.isSplit) };
+  const lacksVariables = stores.some(({ entries }) =>
+    [...entries.values()].some(({ sealed, origin }) => sealed && origin.startsWith('the environment variable')),
+  );
+  return { catalog, lacksVariables, splitStores: stores.filter((store) => store.isSplit) };
 }
 
 /** Whether the object can bear on the config of a pod other than its own. */

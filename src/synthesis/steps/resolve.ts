@@ -1,4 +1,5 @@
 import { EXTERNAL_OBJECTS } from '../../kubernetes/objects/annotations';
+import { LEFT_OUT_KEYS } from '../../kubernetes/objects/left-out';
 import { labelOf, mayShareNamespace } from '../../kubernetes/objects/manifest';
 import { ObjectRef } from '../../kubernetes/objects/pod';
 import { distinctReferences, Workload } from '../../kubernetes/objects/workload';
@@ -23,14 +24,21 @@ export function resolveWorkloads(context: ObjectContext, workloads: readonly Wor
       nearestPolicy(apiObject) !== undefined;
     if (wiringErrors.length > 0 || (!covered && !inspectAll)) return [];
 
-    // The marker tells the command line, which sees only the manifests, that these objects are not missing.
-    for (const item of items.filter(({ store, external }) => store && external)) {
-      PodEditor.of(apiObject, workload, workload.podKind)?.addToMarker(EXTERNAL_OBJECTS, labelOf(item));
-    }
+    markUnwritten(context, workload, items);
     const resolved = resolveWorkload(workload, pass.index.catalog, settings);
     context.tally.usage.addReads(resolved, items);
     return { resolved, items, covered };
   });
+}
+
+/** The markers tell the command line, which sees only the manifests, of the objects that are not among them. */
+function markUnwritten({ apiObject, pass }: ObjectContext, workload: Workload, items: readonly AppItem[]): void {
+  for (const item of items.filter(({ store, external }) => store && external)) {
+    const pod = PodEditor.of(apiObject, workload, workload.podKind);
+    pod?.addToMarker(EXTERNAL_OBJECTS, labelOf(item));
+    if (!pass.index.lacksVariables || item.store!.traits.unwritten !== 'keyless') continue;
+    for (const key of item.load().entries.keys()) pod?.addToMarker(LEFT_OUT_KEYS, `${labelOf(item)}/${key}`);
+  }
 }
 
 function itemsReadBy(context: ObjectContext, workload: Workload): AppItem[] {
