@@ -19,7 +19,8 @@ export const PROPERTIES_FORMAT: Format = {
     read: readProperties,
     // Java reads the file as ISO-8859-1, unless the app says otherwise.
     fragile: /[^\0-\x7f]/,
-    deliberate: /^(?:[^\\\r\n]|\\\r?[^])*[\r\n]*$/,
+    // One line with its escapes, or several of which a later one is a property.
+    deliberate: /^(?:[^\\\r\n]|\\\r?[^])*[\r\n]*$|\n[ \t]*[\w.[\]-]+ ?[=:] ?[^\s=]/,
   },
 };
 

@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url';
-import { Config, Source, TemplateOptions } from 'cdk8s-podconfig';
+import { Config, ConfigPolicy, Source, TemplateOptions } from 'cdk8s-podconfig';
 import fc from 'fast-check';
 import { parse as parseToml } from 'smol-toml';
 import { parse as parseYaml } from 'yaml';
@@ -190,7 +190,7 @@ describe('a value that the app would read as something else', () => {
     ['a.xml', '<p>${V}</p>', 'a&b', '${V|xml}'],
     ['a.xml', '<p a="${V}"/>', 'a"b', '${V|xml}'],
     ['a.xml', '<p>${V|xml}</p>', '\x01', '|xml cannot write'],
-    ['a.properties', 'a=${V}', 'x\nadmin=true', '${V|properties}'],
+    ['a.properties', 'a=${V}', 'two\nlines', '${V|properties}'],
     ['a.properties', 'a=${V}\nb=1', 'x\\', '${V|properties}'],
     ['a.properties', 'a=${V}', 'C:\\users', '${V|properties}'],
     ['a.yaml.tmpl', 'a: ${V}', 'x #1', '${V|json}'],
@@ -242,4 +242,22 @@ test('a file that uses a variable and is not among the templates gets a note, un
   dataFrom(Source.directory('site', { templates: ['*.conf'], variables }));
   expect(stderr()).toMatch(/site\/b\.cnf:2: variable HOST is not filled in.*\[placeholder-value\]/);
   expect(stderr()).not.toContain('run.sh');
+});
+
+test.each([
+  ['a.properties', 'a=1\n${A}\nz=1\n', 'b=2\nc=3', ''],
+  ['a.properties', '${A}${B}z=1\n', 'b=2\n', '# Note.\n'],
+  ['a.properties', 'a=${A}\n', 'x\nb=1', ''],
+  ['a.yaml.tpl', 'a: 1\n${A}\n', 'b: 2\nc: 3', ''],
+  ['a.yaml.tpl', 'a:\n  ${A}\n', 'b: 2 # Note.', ''],
+  ['a.yaml.tpl', 'a: ${A}\n', 'x\nb: 1', ''],
+  ['a.json.tmpl', '{${A} "z": 1}', '"a": 1,', ''],
+  ['a.xml', '<a>\n  ${A}\n</a>', '<b c="1"/>', ''],
+  ['a.xml', '<a>${A}text${B}</a>', '<b>', '</b>'],
+])('%s %j takes %j as a piece of syntax, even with warningsAsErrors', (name, text, A, B) => {
+  write({ [name]: text });
+  const chart = newChart();
+  new ConfigPolicy(chart, 'Policy', { warningsAsErrors: true });
+  new Config(chart, 'Config', { sources: [Source.template(name, { variables: { A, B } })] });
+  expect(synth(chart)[0].data[name]).toBe(text.replace('${A}', A).replace('${B}', B));
 });

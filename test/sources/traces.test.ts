@@ -55,12 +55,12 @@ test.each([
 });
 
 test.each([
-  ['a line of a long value', 'gone: 1\nscript: |\n  one\n  URL\n', 'gone: null', 'a.yaml:4'],
-  ['a comment under a patched field', 'gone: 1\na: 1\n# URL\nb: 1\n', 'gone: null\na: 2', 'a.yaml:3'],
-  ['a line of the patch', 'a: 1\n', '\n\nb:\n  c: URL', 'patch.yaml:4'],
+  ['a line of a long value', 'gone: 1\nscript: |\n  one\n  TOKEN\n', 'gone: null', 'a.yaml:4'],
+  ['a comment under a patched field', 'gone: 1\na: 1\n# TOKEN\nb: 1\n', 'gone: null\na: 2', 'a.yaml:3'],
+  ['a line of the patch', 'a: 1\n', '\n\nb:\n  c: TOKEN', 'patch.yaml:4'],
 ])('a finding about %s names its own file and line', (_, base, patch, place) => {
-  const withUrl = (text: string) => text.replace('URL', 'pg://shop:hunter2@db');
-  write({ 'a.yaml': withUrl(base), 'patch.yaml': withUrl(patch) });
+  const withToken = (text: string) => text.replace('TOKEN', `ghp_${'aB3dE6gH9jK2'.repeat(3)}`);
+  write({ 'a.yaml': withToken(base), 'patch.yaml': withToken(patch) });
   dataFrom(Source.file('a.yaml'), { overrides: [Source.merge('a.yaml', 'patch.yaml')] });
   expect(stderr()).toContain(place);
 });

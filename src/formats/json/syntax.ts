@@ -10,6 +10,7 @@ export const COMMENT = /\/\/.*|\/\*[^]*?\*\//;
 export const DELIBERATE = new RegExp(
   [
     /^\s*[[{"'|>!&*,]|^\r?\n|\n[ \t]/, // It starts like syntax, or is indented to fit.
+    /\n(?:- |\[|[\w".-]+ ?[:=] ?[^\s=])/, // It goes on with more items or fields.
     /\\|''/, // It is escaped already.
     /^(?=[^\n"#]*$).*?(?:,|: )/, // It is a row of items, or a field.
     /^\s*[^\s"'#]+\s*$|^\s*$/, // It is one word.

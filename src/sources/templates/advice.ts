@@ -13,8 +13,7 @@ export function withEncoder({ use: { reference, encoder } }: Value, last: string
   return `\${${[reference.isHidden ? 'NAME' : reference.name, ...kept, last].join('|')}}`;
 }
 
-/** `isAlone` says that the value has its line to itself. */
-export function fixFor(value: Value, { name, guard }: Format, isAlone: boolean): string {
+export function fixFor(value: Value, { name, guard }: Format, startsLine: boolean): string {
   const { encoder, reference } = value.use;
   if (guard!.encoder !== 'json') {
     return `Write ${withEncoder(value, guard!.encoder)}${name === 'xml' ? ' in an attribute, or in text outside CDATA' : ''}`;
@@ -26,7 +25,7 @@ export function fixFor(value: Value, { name, guard }: Format, isAlone: boolean):
   if (encoder === 'indent') {
     return `It must stand under a "|", and not start with a space. Or write ${whole}. To add fields, use Source.merge`;
   }
-  if (isAlone && name === 'yaml') return `Write ${withEncoder(value, 'indent')} in a block under a "|", or ${whole}`;
+  if (startsLine && name === 'yaml') return `Write ${withEncoder(value, 'indent')} in a block under a "|", or ${whole}`;
   const inUrl = reference.encoders.length === 0 ? `, or ${withEncoder(value, 'url')} inside a URL` : '';
   const asData = /^\s*[[{]/.test(value.text) ? '. For a list or a map, use Source.merge' : '';
   return `Write ${whole}, ${inUrl ? '' : 'or '}${inQuotes}${inUrl}${asData}`;

@@ -30,8 +30,8 @@ export function guardValues(pieces: readonly Piece[], guarding: Guarding): void 
   const skeleton = guard && (isStrict || values.length > 0) && skeletonOf(pieces, guard, guarding);
   if (!skeleton || values.length === 0) return;
 
-  const alone = skeleton.valuesAlone();
-  const about = (value: Value, verdict: string, fix = fixFor(value, format, alone.has(value))): string =>
+  const atLineStart = skeleton.valuesAtLineStart();
+  const about = (value: Value, verdict: string, fix = fixFor(value, format, atLineStart.has(value))): string =>
     messageAbout(value, verdict, fix);
   const noted = new Set<Value>();
   const note = (value: Value, verdict: string, fix?: string): void => {
@@ -42,9 +42,11 @@ export function guardValues(pieces: readonly Piece[], guarding: Guarding): void 
   const isSound = (some: readonly Value[]): boolean => skeleton.isSoundWith(some);
   if (!isSound(values)) {
     const isDeliberate = (value: Value): boolean =>
-      !isStrict && !value.use.encoder && (alone.has(value) || guard.deliberate.test(value.text));
+      !isStrict && !value.use.encoder && (atLineStart.has(value) || guard.deliberate.test(value.text));
     const ordinary = values.filter((value) => !isDeliberate(value));
-    const culprit = firstCulprit(ordinary, isSound) ?? firstCulprit(values, (some) => skeleton.parsesWith(some));
+    const parses = (some: readonly Value[]): boolean => skeleton.parsesWith(some);
+    // Pieces of syntax may parse only together, as an opening and a closing tag do.
+    const culprit = firstCulprit(ordinary, isSound) ?? (parses(values) ? undefined : firstCulprit(values, parses));
     const file = `this ${format.name === 'properties' ? format.name : format.name.toUpperCase()} file`;
     if (culprit) {
       throw new Error(about(culprit, `would break ${file}, add a field to it, or be read as something else`));

@@ -68,9 +68,9 @@ export class Skeleton {
     }
   }
 
-  /** The values that have their lines to themselves. */
-  public valuesAlone(): Set<Value> {
-    return new Set((this.text.match(/^[ \t]*\d+[ \t]*$/gm) ?? []).flatMap((line) => this.valuesIn(line)));
+  /** The values that start their lines, where they may stand for whole lines. */
+  public valuesAtLineStart(): Set<Value> {
+    return new Set((this.text.match(/^[ \t]*\d+/gm) ?? []).flatMap((line) => this.valuesIn(line)));
   }
 
   private valuesIn(text: string): Value[] {
