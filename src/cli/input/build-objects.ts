@@ -111,7 +111,8 @@ function withUnknownValues(object: ConfigObject, changed: readonly ChangedField[
   const keys = changed.filter(([map = 'data']) => DATA_FIELDS.includes(map)).map(([, key = '*']) => String(key));
   const isAll = keys.includes('*');
   const entries = new Map(object.entries);
-  for (const key of isAll ? entries.keys() : keys)
+  for (const key of isAll ? entries.keys() : keys) {
     entries.set(key, { key, field: 'data', unknownBecause: 'kustomize sets it' });
+  }
   return { ...object, entries, keysKnown: object.keysKnown && !isAll && ![...entries.keys()].some(awaitsSubstitution) };
 }

@@ -66,8 +66,9 @@ export class OpenQuestions {
       if (rule === 'missing-object' && about && this.mayExist(about.name, manifest, build)) return true;
       const isInvolved = ({ manifest: other }: Member): boolean =>
         other.json === manifest.json || other.name === about?.name;
-      if (rule === 'hook-order' && build.members.some((member) => isInvolved(member) && isAnnotated(member)))
+      if (rule === 'hook-order' && build.members.some((member) => isInvolved(member) && isAnnotated(member))) {
         return true;
+      }
       // A file that is named or piped in has been rendered, so braces that are still in it will stay.
       const isRendered = (text: unknown): boolean => String(text).includes('{{') && !this.input.isFromFolder(manifest);
       if (textsJudged(rule, manifest, path).some((text) => isFilledIn(text) && !isRendered(text))) return true;
