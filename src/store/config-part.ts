@@ -120,9 +120,12 @@ export class ConfigPart extends ApiObject {
   public toJson(): JsonObject {
     const { kind, type, immutable } = this.traits;
     const fields: Partial<Record<StoredEntry['field'], JsonObject>> = {};
-    // Without a prototype, `__proto__` is a key like any other, and V8 makes no hidden class for each new key.
-    for (const { field, key, written } of this.entries) (fields[field] ??= Object.create(null))[key] = written;
-    for (const map of Object.values(fields)) Object.setPrototypeOf(map, Object.prototype);
+    for (const { field, key, written } of this.entries) {
+      const map = (fields[field] ??= {});
+      // An assignment to `__proto__` would set the prototype, and make no key.
+      if (key !== '__proto__') map[key] = written;
+      else Object.defineProperty(map, key, { value: written, enumerable: true, writable: true, configurable: true });
+    }
 
     const [name, metadata] = [this.writtenName, this.#first.metadata.toJson()];
     const json = compact({

@@ -109,14 +109,14 @@ export function readPod(spec: Field): Pod {
 
 /** The ConfigMaps and Secrets that containers' env names, and those of the volumes that they mount. */
 export function referencesOf(pod: Pod, containers = pod.containers): ObjectRef[] {
-  return containers.flatMap(({ envFrom, env, mounts }) => {
+  const refs: ObjectRef[] = [];
+  for (const { envFrom, env, mounts } of containers) {
+    for (const from of envFrom) refs.push(...from.refs);
+    for (const { sources = [] } of env) for (const from of sources) if ('ref' in from) refs.push(from.ref);
     const mounted = new Set(mounts.map((mount) => mount.volume));
-    return [
-      ...envFrom.flatMap((from) => from.refs),
-      ...env.flatMap((variable) => variable.sources ?? []).flatMap((from) => ('ref' in from ? [from.ref] : [])),
-      ...pod.volumes.filter(({ name }) => mounted.has(name)).flatMap(volumeReferences),
-    ];
-  });
+    for (const volume of pod.volumes) if (mounted.has(volume.name)) refs.push(...volumeReferences(volume));
+  }
+  return refs;
 }
 
 /** The kubelet sets up only the volumes that some container mounts. */

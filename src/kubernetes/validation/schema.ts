@@ -13,6 +13,8 @@ export interface Availability {
 
 interface Struct {
   readonly fields: readonly string[];
+  /** Each field without what people most often get wrong: case, underscores and a plural. */
+  readonly stems: ReadonlySet<string>;
   readonly children: Readonly<Record<string, Struct>>;
   /** Only the fields that carry config are listed, so another field is unknown only if it resembles one of them. */
   readonly isPartial?: boolean;
@@ -46,7 +48,12 @@ const NEWER_FIELDS = new Map<string, Availability>([
 const HOST_IPS: Availability = { gated: 28, on: 29, refused: true };
 
 function struct(leaves: string, children: Record<string, Struct> = {}): Struct {
-  return { fields: [...leaves.split(' ').filter(Boolean), ...Object.keys(children)], children };
+  const fields = [...leaves.split(' ').filter(Boolean), ...Object.keys(children)];
+  return { fields, stems: new Set(fields.map(stemOf)), children };
+}
+
+function stemOf(name: string): string {
+  return name.toLowerCase().replace(/_|s$/g, '');
 }
 
 const LIST_FIELD = /^env(From)?$|s$/;
@@ -113,15 +120,16 @@ export type OddField =
 
 export function oddFields(value: unknown, type: keyof typeof STRUCTS, path: FieldPath): OddField[] {
   const found: OddField[] = [];
-  const visit = (node: unknown, { fields, children, isPartial = false }: Struct, at: FieldPath): void => {
+  const visit = (node: unknown, known: Struct, at: FieldPath): void => {
+    const { fields, stems, children, isPartial = false } = known;
     if (Array.isArray(node)) {
-      return node.forEach((item, index) => visit(item, { fields, children, isPartial }, [...at, index]));
+      return node.forEach((item, index) => visit(item, known, [...at, index]));
     }
     if (!isObject(node)) return;
     for (const name in node) {
       if (node[name] === null || node[name] === undefined) continue;
       if (!fields.includes(name)) {
-        if (!isPartial || resemblesAny(name, fields)) found.push({ path: [...at, name], known: fields });
+        if (!isPartial || stems.has(stemOf(name))) found.push({ path: [...at, name], known: fields });
         continue;
       }
       const isHostIps = name === 'fieldPath' && node[name] === 'status.hostIPs';
@@ -138,7 +146,3 @@ export function oddFields(value: unknown, type: keyof typeof STRUCTS, path: Fiel
 }
 
 /** The same word in another case or number, such as `envfrom` or `volumeMount`. */
-function resemblesAny(name: string, fields: readonly string[]): boolean {
-  const stem = (word: string): string => word.toLowerCase().replace(/_|s$/g, '');
-  return fields.some((field) => Math.abs(field.length - name.length) <= 2 && stem(field) === stem(name));
-}
