@@ -9,7 +9,7 @@ import { allOf, configMap } from '../harness/manifests';
 import { kubectlReads, testWithTools } from '../harness/tools';
 import { workspace } from '../harness/workspace';
 
-const { Config, ConfigApp, ConfigPolicy, PodConfig, Projection, SecretConfig, Snapshot, Source } = library;
+const { Config, ConfigApp, ConfigPolicy, PodConfig, Projection, SecretConfig, Snapshot } = library;
 
 /** Overrides a method as jsii does for a subclass in Python, whose `super()` call goes to the object's class. */
 function lock(object: any, method: string) {

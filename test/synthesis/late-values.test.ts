@@ -34,8 +34,9 @@ describe('within one synthesis', () => {
     const chart = newChart();
     const produce = jest.fn(() => 'x');
     let last = config(chart, 'c0', { A: lazy(produce) });
-    for (let index = 1; index <= 10; index++)
+    for (let index = 1; index <= 10; index++) {
       last = config(chart, `c${index}`, { A: `${last.key('A')}${last.key('A')}` });
+    }
 
     expect(named(synth(chart), 'c10').data.A).toBe('x'.repeat(1024));
     expect(produce).toHaveBeenCalledTimes(1);
@@ -214,12 +215,15 @@ test('in random apps, each key has one value in a synthesis, and none is left fr
       const overrides = [Source.literals(layers[1])];
       configs.push(config(someChart(), `c${count++}`, layers[0], { overrides, hashedName: chance(0.4) }));
       const read = pick(...configs);
-      if (chance(0.6)) deployment(someChart(), `w${count++}`, { envFrom: [read] });
+      if (chance(0.6)) {
+        deployment(someChart(), `w${count++}`, { envFrom: [read] });
+      }
       // The library first sees this chart while it is being rendered.
-      else
+      else {
         deployment(new Chart(app, `late${count}`), `w${count++}`, undefined, {
           envFrom: [{ configMapRef: { name: lazy(() => read.name) } }],
         });
+      }
     };
 
     for (round = 1; round <= 4; round++) {

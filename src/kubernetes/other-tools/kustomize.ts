@@ -84,12 +84,14 @@ export function readKustomization(json: unknown, files: NamedFiles): Kustomizati
     for (const generator of all(kind === 'Secret' ? 'secretGenerator' : 'configMapGenerator')) {
       const made = readGenerator(kind, generator, objectAt(json, ['generatorOptions', 'annotations']), files);
       const behavior = textAt(generator, ['behavior']);
-      if (behavior !== 'merge' && behavior !== 'replace') generated.push(made);
-      else
+      if (behavior !== 'merge' && behavior !== 'replace') {
+        generated.push(made);
+      } else {
         changes.push({
           target: made,
           fields: [...dataFieldsOf(made, behavior === 'merge'), ...annotationFields(Object.keys(made.annotations))],
         });
+      }
     }
   }
   ['helmCharts.*.valuesFile', 'helmCharts.*.additionalValuesFiles', 'configurations', 'crds', 'openapi.path']
