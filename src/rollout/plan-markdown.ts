@@ -13,11 +13,7 @@ type Piece = Subject | Change | Change['diff'];
 
 /** For a pull-request comment. `doubts` are the reasons why the plan may be incomplete. */
 export function planAsMarkdown(plan: Plan, doubts: readonly string[] = [], notes: readonly string[] = []): string {
-  // Each section gets subjects of its own, so that a cut can keep a name in one and drop it in another.
-  const sections = outline(plan).map(({ subjects, changes }) => ({
-    changes,
-    subjects: subjects.map((subject) => ({ ...subject })),
-  }));
+  const sections = outline(plan);
   const head = [
     '### Rollout plan',
     ...summaryOf(plan, doubts.length > 0).map((line) => `**${line}**`),

@@ -94,9 +94,18 @@ export function outline(plan: Plan): Section[] {
     subjects.filter((subject) => !reached.has(subject)),
     ({ effect }) => effect,
   );
-  return [...sections, ...[...others.values()].map((alike) => ({ subjects: alike, changes: [] }))].sort(
-    (a, b) => rankOf(a.subjects[0]) - rankOf(b.subjects[0]),
-  );
+  const all = [...sections, ...[...others.values()].map((alike) => ({ subjects: alike, changes: [] }))];
+
+  // A subject's reasons explain its effect as a whole, so they are given once. Each section gets subjects of its own.
+  const explained = new Set<Subject>();
+  const once = (subject: Subject): Subject => {
+    const reasons = explained.has(subject) ? [] : subject.reasons;
+    explained.add(subject);
+    return { ...subject, reasons };
+  };
+  return all
+    .sort((a, b) => rankOf(a.subjects[0]) - rankOf(b.subjects[0]))
+    .map((section) => ({ ...section, subjects: section.subjects.map(once) }));
 }
 
 /** Subjects with the same effect for the same reasons share a row. */

@@ -194,3 +194,16 @@ describe('a plan that is too long for a comment', () => {
     expect(markdown.split('<details>').length).toBe(markdown.split('</details>').length);
   });
 });
+
+test("a workload's reason is given once, however many changes reach it", () => {
+  const plan = between((edited) => [
+    configMap({ A: `${edited}` }),
+    plainSecret({ B: `${edited}` }),
+    workload({ envFrom: [allOf(), { secretRef: { name: 'db' } }] }),
+  ]);
+  expect(plan.toText().match(/^stale|nothing will restart it/gm)).toEqual([
+    'stale',
+    'nothing will restart it',
+    'stale',
+  ]);
+});

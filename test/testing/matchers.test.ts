@@ -30,7 +30,7 @@ test('toHaveEnv', () => {
 test('toHaveFile', () => {
   const { web } = app();
   expect(web).toHaveFile('/m/ini', { content: /^b$/m, mode: '644', live: true });
-  expect(failure(() => expect(web).toHaveFile('/m/inj'))).toContain('Did you mean "/m/ini"?');
+  expect(failure(() => expect(web).toHaveFile('/m/iin'))).toContain('Did you mean "/m/ini"?');
   expect(failure(() => expect(web).toHaveFile('/m/ini', { content: 'a\nc\n', mode: 0o400 }))).toMatch(
     /- c\n\+ b[^]*mode is 0644, not 0400/,
   );

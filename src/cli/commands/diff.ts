@@ -8,8 +8,9 @@ import { planAsText } from '../../rollout/plan-text';
 import { RolloutEffect } from '../../rollout/verdict';
 import { examples, flags, repeatable, settingsFrom, withSettings } from '../flags';
 import { excludeOption, Input } from '../input/input';
+import { doubtsAboutInput } from '../input-doubts';
 import { Terminal } from '../terminal';
-import { failOnOption, requireOneStandardInput, TwoSidedFlags, unrenderedIn } from '../two-sides';
+import { failOnOption, requireOneStandardInput, TwoSidedFlags } from '../two-sides';
 
 /** An object that is added or removed fails nothing by itself: those two words mean workloads. */
 const OBJECT_EFFECTS: readonly string[] = [ObjectEffect.UNREAD, ObjectEffect.REJECTED];
@@ -21,6 +22,8 @@ export interface Sides {
   readonly doubts?: readonly string[];
   /** What a reader of the plan should know, though nothing seems wrong. */
   readonly notes?: readonly string[];
+  /** Whether files changed, and both sides were synthesized in keyless mode. */
+  readonly hasKeylessEdits?: boolean;
 }
 
 export function addDiff(program: Command, terminal: Terminal): void {
@@ -59,18 +62,18 @@ export function planPrinter(
 ): (sides: Sides) => void {
   const settings = settingsFrom(given);
   ignore.forEach(requireSelector);
-  return ({ before, after, doubts: ofSides = [], notes = [] }) => {
-    const [old, current] = [before, after].map(
+  return (sides) => {
+    const [old, current] = [sides.before, sides.after].map(
       (path) => new Input([path], settings, terminal, { command: 'diff BEFORE', exclude }),
     );
-    const unseen = unrenderedIn(old, current).map((subject) => `Not seen: ${subject}. Render both sides first.`);
-    const doubts = [...ofSides, ...unseen];
-    if (doubts.length + old.files.length + current.files.length === 0) {
-      doubts.push('Neither side has a manifest in a file that ends in .yaml, .yml or .json.');
-    }
+    const plan = planRollout(...withLeftOutOfBoth(old.resolved, current.reportKindsWithoutPods().resolved), ignore);
+    const { notes = [] } = sides;
+    const doubts = [
+      ...(sides.doubts ?? []),
+      ...doubtsAboutInput(old, current, sides.hasKeylessEdits && plan.workloads.length === 0),
+    ];
     notes.forEach((note) => terminal.notice(`note: ${note}`));
     doubts.forEach((doubt) => terminal.notice(`warning: ${doubt}`));
-    const plan = planRollout(...withLeftOutOfBoth(old.resolved, current.reportKindsWithoutPods().resolved), ignore);
 
     if (format === 'json') terminal.json({ ...plan, warnings: doubts.length > 0 ? doubts : undefined });
     else if (format === 'markdown') terminal.print(planAsMarkdown(plan, doubts, notes));

@@ -16,6 +16,7 @@ import { mirrorSurroundings, withScratch } from './scratch';
 import { Side } from './side';
 import { TreeCopy } from './tree-copy';
 import { listWorkingTree } from './working-tree';
+import { isKeyless } from '../../sources/keyless';
 import { Sides } from '../commands/diff';
 import { Terminal } from '../terminal';
 
@@ -56,7 +57,13 @@ export function withBothSides(options: SidesOptions, terminal: Terminal, use: (s
 
     const evidence = new Evidence(setup, old, current);
     const before = old?.manifests ?? mkdirSync(join(scratch, 'nothing'), { recursive: true })!;
-    use({ before, after: current.manifests, doubts: doubtsAbout(evidence), notes: notesAbout(evidence) });
+    use({
+      before,
+      after: current.manifests,
+      doubts: doubtsAbout(evidence),
+      notes: notesAbout(evidence),
+      hasKeylessEdits: isKeyless(undefined) && setup.changed.size > 0,
+    });
   });
 }
 

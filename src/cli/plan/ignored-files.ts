@@ -45,9 +45,11 @@ export function sortIgnored(
         found.packages.push(path);
         return generatedFoldersIn(real).every((name) => fits(below(path, name)));
       }
-      if (compiled.isOutdated(path)) found.withheld.push(path);
-      else if (stats.isSymbolicLink() || (stats.isFile() && isReadable(real))) found.copied.push(path);
-      else if (stats.isDirectory() && isReadable(real)) {
+      if (compiled.isOutdated(path)) {
+        found.withheld.push(path);
+      } else if (stats.isSymbolicLink() || (stats.isFile() && isReadable(real))) {
+        found.copied.push(path);
+      } else if (stats.isDirectory() && isReadable(real)) {
         return readdirSync(real).every((name) => fits(below(path, name)));
       }
       found.bytes += stats.size;

@@ -19,7 +19,11 @@ export function notesAbout(evidence: Evidence): string[] {
     ...(changed.size === 0
       ? [`The working tree has the same files as ${base}. To see what earlier commits change, name one: plan REF.`]
       : []),
-    ...(isKeyless(undefined) ? ['Keyless mode is on, so a secret that gets a new value in CI cannot be seen.'] : []),
+    ...(isKeyless(undefined)
+      ? [
+          'Keyless mode is on. An object with an unknown value is left out, so an edit to its values shows only as a changed checksum, and a new value in CI not at all.',
+        ]
+      : []),
     ...sharedFiles(evidence),
   ];
 }

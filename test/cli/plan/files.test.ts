@@ -2,6 +2,7 @@
 
 import { chmodSync, existsSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { mounting } from '../../harness/manifests';
 import {
   commit,
   git,
@@ -299,4 +300,14 @@ test('a deleted file that the app looks for by an absolute path gives a warning'
   commit(nodeApp(`fs.existsSync(${JSON.stringify(resolve('override'))})`));
   rmSync('override');
   expect(await planned()).toEqual([expect.stringMatching(/^warning: The old side read "override"/)]);
+});
+
+test('in keyless mode, an object that is left out and has no checksum gives no all-clear', async () => {
+  const annotations = { 'cdk8s-podconfig/external-objects': 'ConfigMap/settings' };
+  const app = 'app: mkdir dist && cp web dist/web.json';
+  repository({ 'cdk8s.yaml': app, web: JSON.stringify(mounting({}, {}, {}, { annotations })) });
+  process.env.CDK8S_PODCONFIG_KEYLESS = '1';
+  expect(await planned()).toEqual([]);
+  write({ 'app.conf': 'edited' });
+  expect(await planned()).toEqual([expect.stringMatching(/^warning: If keyless mode left out "ConfigMap\/settings"/)]);
 });
