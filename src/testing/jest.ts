@@ -2,7 +2,7 @@
 
 import type { IConstruct } from 'constructs';
 import type {} from 'expect'; // Lets the compiler find the module below. It leaves no trace in the output.
-import type { ComparisonOptions } from './comparison';
+import { ComparisonOptions } from './comparison';
 import { ExpectedFile, ExpectedText, matchers } from './matchers';
 
 export { type ExpectedFile, type ExpectedText, matchers };

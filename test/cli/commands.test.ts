@@ -53,7 +53,7 @@ describe('the program', () => {
 
     workspace({ m: manifests });
     const written: string[] = [];
-    run(['check', 'm'], { write: (text) => written.push(text), writeError: () => {}, colour: true });
+    void run(['check', 'm'], { write: (text) => written.push(text), writeError: () => {}, colour: true });
     expect(written.join('')).toContain('\x1b[31merror');
   });
 
