@@ -16,7 +16,7 @@ export interface ChecksumRules {
 }
 
 /**
- * The annotations for what a pod reads, by name. This is a stored format: docs/rollouts.md defines it,
+ * The annotations for what a pod reads, by name. This is a stored format: docs/stored-formats.md defines it,
  * vectors pin it, and any change would restart every pod of every user.
  */
 export function checksumsOf(reads: readonly Read[], rules: ChecksumRules): Map<string, string> {

@@ -30,6 +30,12 @@ export interface FromEnvOptions {
 
 export const FROM_ENV_OPTIONS: Shape<FromEnvOptions> = { allowEmpty: 'flag', prefix: 'text', keyless: 'flag' };
 
+const ORIGIN = 'the environment variable ';
+
+export function isFromVariable({ origin }: Pick<SourceEntry, 'origin'>): boolean {
+  return origin.startsWith(ORIGIN);
+}
+
 export function processEnvEntries(
   names: readonly string[],
   { allowEmpty, prefix = '', keyless }: FromEnvOptions,
@@ -51,7 +57,7 @@ export function processEnvEntries(
   }
   return names.map((name) => {
     const variable = prefix + name;
-    const origin = `the environment variable ${variable}`;
+    const origin = ORIGIN + variable;
     // The variable's name stands in for its value, so that a plan shows a key that is now read from another variable.
     return missing.includes(variable)
       ? { ...keyedEntry(name, Buffer.from(variable), origin), sealed: true }

@@ -13,6 +13,7 @@ import { REVISION } from '../kubernetes/objects/annotations';
 import { ConfigKind, ConfigObject, Entry, readConfigObject } from '../kubernetes/objects/config-object';
 import { hashedName, revisionName } from '../kubernetes/objects/hashed-names';
 import { Manifest, manifestsIn } from '../kubernetes/objects/manifest';
+import { isFromVariable } from '../sources/process-env';
 import { quote } from '../text/printable';
 
 /** What all parts of one config have in common. */
@@ -182,7 +183,8 @@ export class ConfigPart extends ApiObject {
     const entries = this.entries.map((entry): [string, Entry] => {
       const { key, origin, content, sealed } = entry;
       if (unwritten === 'keyless' && !sealed) return [key, entry];
-      return [key, { key, origin, field: 'data', sealedDigest: sealed ? content.digest : undefined }];
+      const unknownBecause = sealed && isFromVariable(entry) ? 'keyless mode has no value for it' : undefined;
+      return [key, { key, origin, field: 'data', unknownBecause, sealedDigest: sealed ? content.digest : undefined }];
     });
     return {
       kind,

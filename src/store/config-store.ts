@@ -60,8 +60,8 @@ export class ConfigStore {
   public readonly problems: readonly Problem[];
   public readonly hasGeneratedName: boolean;
 
-  private readonly partOf = new Map<StoredEntry, ConfigPart>();
-  private readonly namesUsedInCode = new Set<string>();
+  private partOf?: Map<StoredEntry, ConfigPart>;
+  private namesUsedInCode?: Set<string>;
   #checksum?: Late<string>;
 
   constructor(
@@ -91,7 +91,7 @@ export class ConfigStore {
       // The part was made only so that cdk8s names it. Once it is out of the tree, it can never be written.
       if (traits.unwritten) owner.node.tryRemoveChild(part.node.id);
       this.parts.push(part);
-      if (split) held.forEach((entry) => this.partOf.set(entry, part));
+      if (split) held.forEach((entry) => (this.partOf ??= new Map()).set(entry, part));
     }
     stateOf(owner, Stores).byOwner.set(owner, this);
   }
@@ -163,20 +163,20 @@ export class ConfigStore {
 
   /** An entry whose value the user's code or another config takes, and which is therefore not unused. */
   public use(name: string, isFinal: boolean): StoredEntry | undefined {
-    this.namesUsedInCode.add(name);
+    (this.namesUsedInCode ??= new Set()).add(name);
     const entry = this.entries.get(name);
     return isFinal ? entry?.final(this.locate(name).part, stringsMayBeTokens(this.owner)) : entry;
   }
 
   /** A checksum covers every key, and whatever it is handed to may read any of them. */
   public isUsedInCode(name: string): boolean {
-    return this.#checksum !== undefined || this.namesUsedInCode.has(name);
+    return this.#checksum !== undefined || Boolean(this.namesUsedInCode?.has(name));
   }
 
   public locate(name: string, optional = false): KeyLocation {
     const entry = this.entries.get(name);
     if (entry) {
-      return { part: this.partOf.get(entry) ?? this.parts[0], name, key: entry.key, executable: entry.executable };
+      return { part: this.partOf?.get(entry) ?? this.parts[0], name, key: entry.key, executable: entry.executable };
     }
 
     if (typeof name !== 'string') throw errorAt(this.owner, `a key must be a string, not ${String(name)}.`);

@@ -23,6 +23,12 @@ export interface EntryHolder {
   readonly mayHoldTokens: boolean;
 }
 
+interface Making {
+  readonly source: SourceEntry;
+  readonly settlement?: Settlement;
+  final?: Late<StoredEntry>;
+}
+
 /**
  * One entry of a config, with one value that never changes. An entry that depends on a lazy value, a token or another
  * key gives a new entry in each synthesis. The value is `#private`, so that logging a construct shows no secret.
@@ -48,6 +54,7 @@ export class StoredEntry implements Entry, KeyValue {
 
   public readonly name: string;
   public readonly key: string;
+  public readonly origin: string;
   public readonly executable: boolean;
   /** Whether keyless mode left it unknown, or it is built from such a key. */
   public readonly sealed: boolean;
@@ -56,10 +63,11 @@ export class StoredEntry implements Entry, KeyValue {
   public readonly field: 'data' | 'binaryData';
 
   readonly #holder: EntryHolder;
-  readonly #source: SourceEntry;
   readonly #written: Content;
-  readonly #settlement?: Settlement;
-  #final?: Late<StoredEntry>;
+  /** The bytes of a file are final, and never reach a resolver. */
+  readonly #isFile: boolean;
+  /** How its value was made. Most entries are a plain text or a file, and keep no such record. */
+  #making?: Making;
 
   private constructor(holder: EntryHolder, source: SourceEntry, content: Content, settlement?: Settlement) {
     this.name = source.name;
@@ -67,32 +75,29 @@ export class StoredEntry implements Entry, KeyValue {
     this.executable = source.executable ?? false;
     this.sealed = Boolean(source.sealed || settlement?.sealed);
     this.#holder = holder;
-    this.#source = source;
+    this.origin = source.origin;
     this.#written = content;
-    this.#settlement = settlement;
+    this.#isFile = source.value instanceof Content || Buffer.isBuffer(source.value);
+    if (settlement || source.trace || source.builtFrom) this.#making = { source, settlement };
 
     const { text } = content;
-    const stable = this.isFile ? text : withoutDeployTokens(text!);
+    const stable = this.#isFile ? text : withoutDeployTokens(text!);
     this.content = stable === text ? content : new Content(stable!);
     // A key of an immutable object cannot move to another field, so its files stay where a plain App puts them.
-    const isAnyTextFine = holder.isExact && !(holder.immutable && this.isFile);
+    const isAnyTextFine = holder.isExact && !(holder.immutable && this.#isFile);
     // Text that cdk8s cannot write exactly travels as base64, like any binary file.
     const fitsData =
       holder.kind === 'Secret' || (text !== undefined && (isAnyTextFine || yamlSafety(text) !== 'impossible'));
     this.field = fitsData ? 'data' : 'binaryData';
   }
 
-  public get origin(): string {
-    return this.#source.origin;
-  }
-
   public get trace(): Trace | undefined {
-    return this.#source.trace;
+    return this.#making?.source.trace;
   }
 
   /** The names of its config's other keys that its `${NAME}`s asked for. */
   public get builtFrom(): Iterable<string> {
-    return this.#source.builtFrom?.keys() ?? [];
+    return this.#making?.source.builtFrom?.keys() ?? [];
   }
 
   /** Undefined if the bytes are not UTF-8. */
@@ -116,38 +121,35 @@ export class StoredEntry implements Entry, KeyValue {
 
   /** Whether it needs a lazy value or a token that has not been resolved yet. It may be empty until then. */
   public get isProvisional(): boolean {
-    return this.#settlement?.isProvisional ?? (this.#holder.mayHoldTokens && !this.isFile);
+    return this.#making?.settlement?.isProvisional ?? (this.#holder.mayHoldTokens && !this.#isFile);
   }
 
   /** Whether it depends on a lazy value or on another config. */
   public get mayChange(): boolean {
-    return this.#settlement !== undefined && (this.#settlement.isProvisional || this.#settlement.usedKeys);
+    const settlement = this.#making?.settlement;
+    return settlement !== undefined && (settlement.isProvisional || settlement.usedKeys);
   }
 
   /** What making its value turned up. */
   public get warnings(): readonly SourceWarning[] | undefined {
-    return this.#settlement?.warnings;
+    return this.#making?.settlement?.warnings;
   }
 
   /** The entry as this synthesis writes it. */
   public final(part: ApiObject, mayHoldTokens: boolean): StoredEntry {
-    if (!(mayHoldTokens || this.mayChange) || this.isFile) return this;
-    this.#final ??= new Late(this.#holder.owner, `key ${quote(this.name)}`, () => this.settle(part));
-    return this.#final.value;
+    if (!(mayHoldTokens || this.mayChange) || this.#isFile) return this;
+    const { name, key, origin } = this;
+    const making = (this.#making ??= { source: { name, key, origin, value: this.text! } });
+    making.final ??= new Late(this.#holder.owner, `key ${quote(name)}`, () => this.settle(making.source, part));
+    return making.final.value;
   }
 
-  /** The bytes of a file are final, and never reach a resolver. */
-  private get isFile(): boolean {
-    const { value } = this.#source;
-    return value instanceof Content || Buffer.isBuffer(value);
-  }
-
-  private settle(part: ApiObject): StoredEntry {
+  private settle(source: SourceEntry, part: ApiObject): StoredEntry {
     const { owner } = this.#holder;
-    const settlement = new Settlement(this.#holder, this.#source, part);
+    const settlement = new Settlement(this.#holder, source, part);
     let text;
     try {
-      text = settlement.textOf(this.#source.value);
+      text = settlement.textOf(source.value);
     } catch (cause) {
       // The cause is kept, because its stack leads into the user's own lazy value or resolver.
       throw cause instanceof PlacedError
@@ -160,6 +162,6 @@ export class StoredEntry implements Entry, KeyValue {
         `key ${quote(this.name)} gets a key that is unknown in keyless mode through a lazy value, which that mode cannot follow. Use the key directly.`,
       );
     }
-    return new StoredEntry(this.#holder, this.#source, new Content(text), settlement);
+    return new StoredEntry(this.#holder, source, new Content(text), settlement);
   }
 }

@@ -7,6 +7,7 @@ import { findPodKind } from '../kubernetes/objects/kinds';
 import { apiGroupOf, isListKind, manifestsIn } from '../kubernetes/objects/manifest';
 import { mayProduce, producersOf } from '../kubernetes/other-tools/producers';
 import { Catalog, CatalogItem, catalogItemOf, isServiceOrAccount } from '../kubernetes/resolve/catalog';
+import { isFromVariable } from '../sources/process-env';
 import { stateOf } from '../store/app-state';
 import { ConfigPart } from '../store/config-part';
 import { ConfigStore, storeOf, storesOf } from '../store/config-store';
@@ -55,7 +56,7 @@ export function indexApp(root: IConstruct, render: Render): AppIndex {
     addPart(catalog, store.parts[0], store, () => (standIn ??= store.parts[0].current()));
   }
   const lacksVariables = stores.some(({ entries }) =>
-    [...entries.values()].some(({ sealed, origin }) => sealed && origin.startsWith('the environment variable')),
+    [...entries.values()].some((entry) => entry.sealed && isFromVariable(entry)),
   );
   return { catalog, lacksVariables, splitStores: stores.filter((store) => store.isSplit) };
 }

@@ -6,7 +6,7 @@ import { FIXTURES, generator } from './generate';
 import { runPods } from './pods';
 import { seededRandom } from '../harness/random';
 
-/** The errors for what Kubernetes lets pass. docs/checks.md gives the reason for each. */
+/** The errors for what Kubernetes lets pass. docs/rules.md gives the reason for each. */
 const STRICTER = [
   /^missing-subpath/,
   /^path-conflict: two volumes are mounted at/,
