@@ -71,8 +71,16 @@ export function defineRules<Name extends string>(...rules: Rule<Name>[]): Rule<N
   return rules;
 }
 
+const forgetters: (() => void)[] = [];
+
 /** Work that several rules need. The engine runs them one after another, so only the last result is kept. */
 export function shared<Subject, Result>(work: (subject: Subject) => Result): (subject: Subject) => Result {
   let last: { subject: Subject; result: Result } | undefined;
+  forgetters.push(() => (last = undefined));
   return (subject) => (last?.subject === subject ? last : (last = { subject, result: work(subject) })).result;
+}
+
+/** A kept result would hold a whole app in memory, with its secrets, after the checks have ended. */
+export function forgetSharedWork(): void {
+  for (const forget of forgetters) forget();
 }

@@ -1,6 +1,6 @@
 import { Findings } from './findings';
 import { Problem } from './problem';
-import { Checks, Rule, Severity, Violations } from './rule';
+import { Checks, forgetSharedWork, Rule, Severity, Violations } from './rule';
 import { DEFAULT_SEVERITIES, RuleName, RULES } from './rules';
 import { CHECKSUM_RULES } from './rules/checksums';
 import { Settings } from './settings';
@@ -23,6 +23,7 @@ function checker<Kind extends keyof Checks>(
     for (const { name, check } of active) {
       for (const violation of check(first, second, third)) problems.push({ ...violation, rule: name });
     }
+    forgetSharedWork();
     return problems;
   };
 }

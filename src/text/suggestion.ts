@@ -21,7 +21,10 @@ export function nearest(name: string, candidates: Iterable<string>, maxEdits: nu
 export function likelyMeant(name: string, candidates: Iterable<string>): string | undefined {
   return best(candidates, (candidate) => {
     if (Math.abs(name.length - candidate.length) > 4) return Infinity;
-    const slips = differingWords(name, candidate).reduce((sum, pair) => sum + slipsBetween(...pair), 0);
+    const inWords = differingWords(name, candidate).reduce((sum, pair) => sum + slipsBetween(...pair), 0);
+    // In a path, one wrong letter is a slip even within a short word.
+    const isPathSlip = name.includes('/') && distance(name, candidate) === 1 && digitsOf(name) === digitsOf(candidate);
+    const slips = isPathSlip ? 1 : inWords;
     // Of two candidates that differ only in case or separators, the one that is closer as written wins.
     return slips > 2 ? Infinity : slips + distance(name, candidate) / 1000;
   });

@@ -115,7 +115,7 @@ export const MOUNT_RULES = defineRules(
     *pod({ workload, containers }) {
       const mounted = mountedVolumes(workload.pod);
       for (const volume of workload.pod.volumes) {
-        if (mounted.includes(volume) || volumeReferences(volume).length === 0) continue;
+        if (mounted.includes(volume) || !volumeReferences(volume).some(({ name }) => name !== '')) continue;
         // A mount of a volume that the pod lacks is an error, and most likely meant this one.
         const mounts = containers.flatMap((container) => container.mounts);
         if (mounts.some((mount) => !mount.source && !workload.claimedVolumes.includes(mount.volume))) return;

@@ -151,7 +151,10 @@ function textsJudged(rule: RuleName, { json }: Manifest, path: FieldPath): unkno
   if (rule === 'unexpanded-variable') return String(isObject(value) ? value.value : value).match(/\$\([^)]*\)/g) ?? [];
   if (!ABOUT_ONE_FIELD.includes(rule) && !ABOUT_VOLUMES.includes(rule)) return [];
   const texts = isObject(value) ? NAMING_FIELDS.map((field) => value[field]) : [value];
-  // Nothing that is filled in can mend the rest of `${APP}_Config`.
+  // Nothing that is filled in can mend the rest of `${APP}_Config`, or make base64 of `${TOKEN}!`.
+  const isBase64 = rule === 'invalid-value' && path[0] === (json.kind === 'Secret' ? 'data' : 'binaryData');
+  const pieces = isBase64 && typeof value === 'string' ? value.split(PLACEHOLDER) : [];
+  if (pieces.length > 1 && /[^A-Za-z0-9+/=\r\n]/.test(pieces.join(''))) return [];
   const isBeyondMending = (text: unknown): boolean =>
     PLACEHOLDER.test(String(text)) && objectNameFault(String(text).split(PLACEHOLDER).join('x')) !== undefined;
   return rule === 'invalid-name' && texts.some(isBeyondMending) ? [] : texts;

@@ -68,7 +68,7 @@ export function noteSurprises(patch: Patch, base: Base, warn: Warn): void {
           note(
             'misspelt-name',
             at,
-            `is added to ${origin}${meant.length > 1 ? ' as it stands, and not nested' : ''}. ${suggestion(oldPath, meant)}`,
+            `is added to ${origin}${meant.length > 1 ? ' as it stands, and not nested' : ''}. ${suggestion(oldPath, meant)}${meant.length > 1 ? ' Then write one map for each level.' : ''}`,
           );
         }
         visit(item, valueAt(fields, [name]), at, [...oldPath, name], isInList);
