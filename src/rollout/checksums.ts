@@ -4,7 +4,7 @@ import { digestsOf } from '../kubernetes/objects/config-object';
 import { hasHashedName } from '../kubernetes/objects/hashed-names';
 import { Identity, labelOf } from '../kubernetes/objects/manifest';
 import { Read } from '../kubernetes/resolve/resolver';
-import { groupBy } from '../text/groups';
+import { cached, groupBy } from '../text/groups';
 
 /** The variable that holds the key for Secret checksums. The pure layers are handed its value. */
 export const CHECKSUM_KEY_VARIABLE = 'CDK8S_PODCONFIG_CHECKSUM_KEY';
@@ -22,8 +22,10 @@ export interface ChecksumRules {
 export function checksumsOf(reads: readonly Read[], rules: ChecksumRules): Map<string, string> {
   // A hashed name in the pod spec rolls the pod by itself. That of an object in `restartOn` is not in the pod spec.
   const counted = reads.filter(({ via, object }) => via === 'api' || (via !== 'live' && !hasHashedName(object)));
+  const labels = new Map<Identity, string>();
+  const labelOfRead = ({ object }: Read): string => cached(labels, object, () => labelOf(object));
   const checksums = new Map<string, string>();
-  for (const ofObject of groupBy(counted, (read) => labelOf(read.object)).values()) {
+  for (const ofObject of groupBy(counted, labelOfRead).values()) {
     const { object } = ofObject[0];
     const checksum = checksumOf(object, ofObject, rules);
     if (checksum !== undefined) checksums.set(checksumName(object), checksum);

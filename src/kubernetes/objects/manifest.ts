@@ -24,7 +24,7 @@ export interface Manifest extends Identity {
 }
 
 export function apiGroupOf(apiVersion: string): string {
-  return apiVersion.includes('/') ? apiVersion.split('/')[0] : '';
+  return apiVersion.slice(0, Math.max(0, apiVersion.indexOf('/')));
 }
 
 /** Kubernetes' own groups have no dot, or end in `.k8s.io`. The Gateway API is installed like any other extension. */

@@ -56,10 +56,11 @@ export function foldersAbove(path: string): string[] {
  * @see writePayloadToDir in pkg/volume/util/atomic_writer.go
  */
 export function fileAndFolderClashes(paths: Iterable<string>): [file: string, below: string][] {
-  const files = new Set(paths);
+  const all = [...paths];
+  if (!all.some((path) => path.includes('/'))) return [];
+  const files = new Set(all);
   const clashes: [string, string][] = [];
   for (const path of files) {
-    if (!path.includes('/')) continue;
     for (const folder of foldersAbove(path).reverse()) if (files.has(folder)) clashes.push([folder, path]);
   }
   return clashes;

@@ -36,7 +36,11 @@ export function noteSurprises(patch: Patch, base: Base, warn: Warn): void {
       /^-?0\d/.test(value.text)
     ) {
       const fix = 'Quote it if it is text, or else write it in decimal or after "0o".';
-      note('lossy-merge', path, `starts with a zero, which ${origin} does not get. ${fix}`);
+      note(
+        'lossy-merge',
+        path,
+        `starts with a zero, so it may be read as octal, and ${origin} gets the number without the zero. ${fix}`,
+      );
     }
     if (Array.isArray(value)) {
       const items = Array.isArray(old) ? old : [];

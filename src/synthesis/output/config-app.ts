@@ -78,7 +78,7 @@ function* yamlStream(manifests: readonly JsonObject[], yaml: BlockYaml): Generat
   for (const [index, json] of manifests.entries()) {
     if (index > 0) yield '---\n';
     const text = json === undefined ? '\n' : yaml.document(json);
-    yield text.includes('ode: "0') ? yaml.document(withModesAsNumbers(json)) : text;
+    yield text.includes('"0') && /ode: "0o/i.test(text) ? yaml.document(withModesAsNumbers(json)) : text;
   }
 }
 
