@@ -58,7 +58,7 @@ test('contracts, environments and comparisons work from Python', () => {
     expect.stringMatching(/^PORT is "80a" \(base.env:3\), which is not an integer/),
     expect.stringMatching(/^HOST is not set/),
     expect.stringMatching(/^QUEUE is not set/),
-    expect.stringMatching(/pool.size is 0/),
+    expect.stringMatching(/^pool.size in \/etc\/app\/app.conf is 0 .*which is below 1/),
     expect.stringMatching(/FROM is shop@example.com/),
     expect.stringMatching(/WORKERS is 4/),
   ]);

@@ -14,11 +14,19 @@ import { counted } from '../../text/amounts';
 import { describeType, Shape } from '../../text/options';
 import { quote } from '../../text/printable';
 import { exactContent, Recipe, SourceContext, SourceEntry } from '../entry';
-import { DATA_OPTIONS, DataOptions, scalarText } from '../plain-data';
+import { DATA_OPTIONS, scalarText } from '../plain-data';
 import { SUBSTITUTION_OPTIONS, SubstitutionOptions } from '../templates/template';
 
 /** Options for `Source.merge`. With `variables`, a patch file is first filled in as a template. */
-export interface MergeOptions extends DataOptions, SubstitutionOptions {
+export interface MergeOptions extends SubstitutionOptions {
+  // It does not extend `DataOptions`: in a union of the two, jsii would take it for that type and drop the other fields.
+  /**
+   * Leave out the fields whose value is `undefined`, in place of refusing them.
+   *
+   * @default false
+   */
+  readonly omitUndefined?: boolean;
+
   /**
    * The format of the file that is patched: `json`, `yaml` or `toml`. It also serves for a patch file whose name tells
    * none.
