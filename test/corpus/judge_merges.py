@@ -16,7 +16,9 @@ class Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
     pass
 
 
-Loader.add_multi_constructor("!", lambda loader, tag, node: (tag, loader.construct_scalar(node)))
+Loader.add_multi_constructor(
+    "!", lambda loader, tag, node: (tag, loader.construct_scalar(node))
+)
 
 JSON_EXTRAS = re.compile(r'("(?:[^"\\]|\\.)*")|//.*|/\*[\s\S]*?\*/')
 
@@ -24,7 +26,9 @@ JSON_EXTRAS = re.compile(r'("(?:[^"\\]|\\.)*")|//.*|/\*[\s\S]*?\*/')
 def documents(format, text):
     text = text.removeprefix("\ufeff")
     if format == "yaml":
-        return [document for document in yaml.load_all(text, Loader) if document is not None]
+        return [
+            document for document in yaml.load_all(text, Loader) if document is not None
+        ]
     if format == "toml":
         return [tomllib.loads(text)]
     return [json.loads(JSON_EXTRAS.sub(lambda match: match[1] or "", text))]
@@ -58,7 +62,11 @@ def is_right(request, edit):
 request = json.load(sys.stdin)
 if sys.argv[1] == "fields":
     found = documents(request["format"], request["text"])
-    answer = [{"document": index, "path": path} for index, value in enumerate(found) for path in paths(value)]
+    answer = [
+        {"document": index, "path": path}
+        for index, value in enumerate(found)
+        for path in paths(value)
+    ]
 else:
     answer = [edit for edit in request["edits"] if not is_right(request, edit)]
 json.dump(answer, sys.stdout)
