@@ -4,6 +4,7 @@ import { Problem } from '../checks/problem';
 import { Content } from '../data/content';
 import { FieldPath } from '../data/json';
 import { ConfigObject, describeKey, describeObject, Entry } from '../kubernetes/objects/config-object';
+import { TOKEN_MOUNT_PATH } from '../kubernetes/objects/controllers';
 import { idOf } from '../kubernetes/objects/manifest';
 import { mayBeServiceVariable } from '../kubernetes/objects/services';
 import { isSkipped, Variable } from '../kubernetes/resolve/environment';
@@ -43,7 +44,6 @@ export interface JudgedFile {
 }
 
 const SET_BY_THE_RUNTIME = ['HOSTNAME', 'HOME', 'PATH'];
-const SERVICE_ACCOUNT_FOLDER = '/var/run/secrets/kubernetes.io/serviceaccount';
 // How aws-cdk and cdktf write a value that is known only at deployment.
 const DEPLOY_TOKEN = /[$#&]\{(?:Tf)?Token\[|-1\.888154589\d{1,8}e\+289/;
 const HELM_TEMPLATE = /\{\{[^{}]*\.(?:Values|Release|Chart|Capabilities|Files)\b/;
@@ -123,7 +123,7 @@ export class JudgedContainer {
   public mayHold(path: string): Doubt | undefined {
     const mount = this.mountAround(path);
     if (!mount) {
-      const isToken = pathBelow(SERVICE_ACCOUNT_FOLDER, path) !== undefined;
+      const isToken = pathBelow(TOKEN_MOUNT_PATH, path) !== undefined;
       return isToken ? this.doubt('the cluster provides it') : undefined;
     }
     if (mount.unplaced.length > 0) return doubtAboutKey(mount.unplaced[0]);

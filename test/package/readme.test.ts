@@ -6,6 +6,7 @@ import { ModuleKind, transpile } from 'typescript';
 import { messageOf } from '../harness/apps';
 import { codeBlocks } from '../harness/docs';
 import { README_FILES, run } from '../harness/projects';
+import { git } from '../harness/repositories';
 import { ROOT, workspace, write } from '../harness/workspace';
 
 const [ERROR, PLAN] = codeBlocks('README.md', 'text');
@@ -27,19 +28,9 @@ test("the README's error is what its app says to PORT=80a", () => {
 });
 
 test("the README's plan is what the command prints for a new log level", () => {
-  run('git', 'init', '--quiet', '--initial-branch', 'main');
-  run('git', 'add', '.');
-  run(
-    'git',
-    '-c',
-    'user.name=test',
-    '-c',
-    'user.email=test@example.com',
-    'commit',
-    '--no-gpg-sign',
-    '--message',
-    'App',
-  );
+  git('init', '--initial-branch', 'main');
+  git('add', '.');
+  git('commit', '--no-gpg-sign', '--message', 'App');
   write({ 'config/production.env': 'LOG_LEVEL=debug\nPORT=80\n' });
 
   expect(run(process.execPath, join(ROOT, 'lib/cli/main.js'), 'plan')).toBe(PLAN);

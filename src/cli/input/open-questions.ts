@@ -13,6 +13,7 @@ import { producersOf } from '../../kubernetes/other-tools/producers';
 import { objectsFrom } from '../../kubernetes/resolve/catalog';
 import { objectNameFault } from '../../kubernetes/values/names';
 import { groupBy } from '../../text/groups';
+import { literalPattern } from '../../text/literal-pattern';
 import { isMisspelling } from '../../text/suggestion';
 
 /** Flux and envsubst fill in `${NAME}`, and template engines `{{ ... }}`. */
@@ -132,7 +133,7 @@ function isAnnotated({ manifest, changed }: Member): boolean {
 
 /** A name that is all placeholders would stand for every object, and so tells nothing. */
 function patternOf(name: string): RegExp[] {
-  const pieces = name.split(PLACEHOLDER).map((piece) => piece.replace(/\W/g, '\\$&'));
+  const pieces = name.split(PLACEHOLDER).map(literalPattern);
   return pieces.join('') === '' ? [] : [new RegExp(`^${pieces.join('.*')}$`)];
 }
 

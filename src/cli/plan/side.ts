@@ -5,6 +5,7 @@ import { AppSettings } from './app-settings';
 import { envOutsideHooks } from './git';
 import { realPathIfThere } from './paths';
 import { TreeCopy } from './tree-copy';
+import { literalPattern } from '../../text/literal-pattern';
 
 /** These tools find a project's virtual environment by the project's path, so they must be asked in the real one. */
 const ENVIRONMENT_FINDERS = [
@@ -57,7 +58,7 @@ function virtualEnvironmentOf({ copy, appFolder, settings }: Side): NodeJS.Proce
 
 /** Points each path into the working tree, as in `PYTHONPATH` or `CONFIG=$PWD/config`, at the copy. */
 export function onStage(text: string, { root, stage }: TreeCopy): string {
-  const spelledOut = root.replace(/[^\w/]/g, '\\$&');
+  const spelledOut = literalPattern(root);
   return text.replace(new RegExp(`(?<=^|[\\s:;,="'])(?:${spelledOut}|/)[^\\s:;,="']*`, 'g'), (path) => {
     for (let start = path; start !== dirname(start); start = dirname(start)) {
       if (realPathIfThere(start) === root) return stage + path.slice(start.length);

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { Launcher, STEERS_A_PROCESS } from './launcher';
 import { Given, inPrivateFolder, writeCopy } from './private-copy';
 import { runSupervised } from '../../io/supervised-run';
+import { literalPattern } from '../../text/literal-pattern';
 import { quote } from '../../text/printable';
 import { CannotRun } from '../problems';
 
@@ -52,7 +53,7 @@ function redirection(
   root: string,
 ): Record<'inText' | 'inArgument', (text: string) => string> {
   const anyOf = (paths: readonly string[]): string =>
-    `(?:${['(?!)', ...new Set(paths.map((path) => path.replace(/[^\w/]/g, '\\$&')))].join('|')})`;
+    `(?:${['(?!)', ...new Set(paths.map(literalPattern))].join('|')})`;
   const mountedFolders = folders.filter((path) => path !== '/');
   const singles = [...files.keys()].filter((path) => !mountedFolders.some((folder) => path.startsWith(`${folder}/`)));
   const mounted = anyOf([...mountedFolders, ...singles]);

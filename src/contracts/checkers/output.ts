@@ -3,6 +3,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { Given } from './private-copy';
 import { MASK } from '../../preview/container-preview';
 import { maskCredentials } from '../../text/credentials';
+import { literalPattern } from '../../text/literal-pattern';
 import { JudgedContainer, Variables } from '../judged-container';
 import { Doubt } from '../problems';
 
@@ -21,7 +22,7 @@ export function pathsIn(text: string, judged: JudgedContainer): string[] {
 /** Matches an absolute path. One with a space or a bracket is matched only if it is one of the container's files. */
 function pathPattern({ files }: JudgedContainer): string {
   const odd = [...files.keys()].filter((path) => /[^\w./-]/.test(path)).sort((a, b) => b.length - a.length);
-  const literals = odd.map((path) => `${path.replace(/[^\w/]/g, '\\$&')}|`).join('');
+  const literals = odd.map((path) => `${literalPattern(path)}|`).join('');
   return String.raw`(?<![\w./-])(?:${literals}/[\w.@+/*-]{0,500}[\w*])`;
 }
 

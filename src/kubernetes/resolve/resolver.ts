@@ -9,7 +9,7 @@ import { Identity, selects } from '../objects/manifest';
 import { Container } from '../objects/pod';
 import { Workload } from '../objects/workload';
 import { Producer } from '../other-tools/producers';
-import { ANY_LATER_VERSION, DEFAULT_VERSION, MinorVersion } from '../values/version';
+import { ANY_LATER_VERSION, MinorVersion } from '../values/version';
 
 /** What is known of the cluster that the manifests are for. */
 export interface Cluster {
@@ -21,13 +21,6 @@ export interface Cluster {
   readonly customKinds: readonly PodKind[];
   readonly customProducers: readonly Producer[];
 }
-
-export const DEFAULT_CLUSTER: Cluster = {
-  version: DEFAULT_VERSION,
-  externalObjects: [],
-  customKinds: [],
-  customProducers: [],
-};
 
 export function isExternal(object: Identity, selectors: readonly string[]): boolean {
   return selectors.some((selector) => selects(selector, object));
